@@ -1,0 +1,113 @@
+"""The staff menu: its sections, their pages, and who is shown which."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+from django.utils.functional import SimpleLazyObject
+from django.utils.translation import gettext as _
+
+from questionnaires.languages import language_choices
+from questionnaires.models import Membership, User
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    url: str
+    current: bool = False
+
+
+@dataclass(frozen=True)
+class Menu:
+    sections: list[Entry]
+    pages: list[Entry]
+    """The pages of the current section, where it has several."""
+    membership: Membership | None
+    other_memberships: list[Membership]
+
+    @property
+    def languages(self) -> list[tuple[str, str]]:
+        return language_choices()
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    # Lazy, so that a patient's page never looks for a session.
+    return {"menu": SimpleLazyObject(lambda: _menu(request))}
+
+
+def _menu(request: HttpRequest) -> Menu:
+    user = request.user
+    if not isinstance(user, User):
+        return Menu([], [], None, [])
+    memberships = list(user.memberships.select_related("clinic").order_by("clinic__name"))
+    membership = getattr(request, "membership", memberships[0] if memberships else None)
+
+    sections = _clinic_sections(membership) if membership else {}
+    if user.can_edit_wording:
+        sections[_("Wording")] = _entries({"wording_overview": ""})
+    if user.is_superuser:
+        sections[_("Site")] = _entries({"site_overview": ""})
+    sections = {label: pages for label, pages in sections.items() if pages}
+
+    here = max(
+        (
+            page
+            for pages in sections.values()
+            for page in pages
+            if request.path.startswith(page.url)
+        ),
+        key=lambda page: len(page.url),
+        default=None,
+    )
+    siblings = next((pages for pages in sections.values() if here in pages), [])
+    return Menu(
+        sections=[Entry(label, pages[0].url, here in pages) for label, pages in sections.items()],
+        pages=[Entry(page.label, page.url, page == here) for page in siblings if siblings[1:]],
+        membership=membership,
+        other_memberships=[other for other in memberships if other != membership],
+    )
+
+
+def _clinic_sections(membership: Membership) -> dict[str, list[Entry]]:
+    follow_up = {
+        "due_list": _("Due now"),
+        "letters": _("Letters"),
+        "paper_forms": _("Paper forms"),
+        "response_rates": _("Response rates"),
+    }
+    if membership.clinic.is_demo:
+        follow_up["demo_mail"] = _("Demo mailbox")
+    files = {"export": _("Export"), "score_file": _("Score a file")}
+    if membership.is_admin:
+        files["import"] = _("Import")
+    sections = {
+        _("Worklist"): {"worklist": ""},
+        _("Patients"): {"patient_list": ""},
+        _("Follow-up"): follow_up,
+        _("Results"): {
+            "cohort": _("Cohort"),
+            "funnel": _("Funnel plot"),
+            "validation": _("Validation report"),
+        },
+        _("Files"): files,
+    }
+    if membership.is_admin:
+        sections[_("Settings")] = {
+            "clinic_settings": _("Clinic details"),
+            "schedule_list": _("Schedules"),
+            "staff_list": _("Staff"),
+            "audit_trail": _("Audit trail"),
+        }
+    return {label: _entries(pages, membership.clinic.code) for label, pages in sections.items()}
+
+
+def _entries(labels: dict[str, str], *args: str) -> list[Entry]:
+    entries = []
+    for name, label in labels.items():
+        try:
+            entries.append(Entry(label, reverse(name, args=args)))
+        except NoReverseMatch:
+            continue
+    return entries

@@ -1,0 +1,46 @@
+"""SQLite in the data folder, or PostgreSQL where DATABASE_URL names one."""
+
+from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
+
+from oxford_proms.settings.environment import data_file, env
+
+SERVER_THREADS = 4
+
+SQLITE = "django.db.backends.sqlite3"
+POSTGRESQL = "django.db.backends.postgresql"
+
+
+def database_settings(url: str) -> dict[str, Any]:
+    if url:
+        database = env.db_url_config(url)
+    else:
+        database = {"ENGINE": SQLITE, "NAME": str(data_file("oxford-proms.sqlite3"))}
+    options = database.setdefault("OPTIONS", {})
+    if database.get("ENGINE") == SQLITE:
+        database["CONN_MAX_AGE"] = None
+        options.update(
+            # FULL syncs the log at each commit, so a thank-you outlives a power cut.
+            init_command=(
+                "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON;"
+                "PRAGMA temp_store=MEMORY; PRAGMA cache_size=-65536"
+            ),
+            # Writers queue for the lock up front instead of failing halfway.
+            transaction_mode="IMMEDIATE",
+            timeout=20,
+        )
+    elif database.get("ENGINE") == POSTGRESQL:
+        database["CONN_HEALTH_CHECKS"] = True
+        options.setdefault("connect_timeout", 5)
+        options["pool"] = {"min_size": 1, "max_size": SERVER_THREADS * 2, "timeout": 5}
+    else:
+        raise ImproperlyConfigured(
+            "DATABASE_URL must look like postgres://user:password@host:5432/name. "
+            "Leave it unset to use SQLite in the data folder."
+        )
+    return database
+
+
+DATABASES = {"default": database_settings(env.str("DATABASE_URL", ""))}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

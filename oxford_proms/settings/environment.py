@@ -1,0 +1,61 @@
+"""Where this site keeps its files, and the address at which people reach it."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import environ
+import platformdirs
+from django.core.exceptions import ImproperlyConfigured
+
+env = environ.Env()
+
+PACKAGE_DIR = Path(__file__).resolve().parent.parent
+# A wheel carries templates/ and locale/ inside the package; a checkout has them beside it.
+RESOURCE_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
+
+DATA_DIR = (
+    Path(env.str("OXFORD_PROMS_DATA_DIR", "") or platformdirs.user_data_dir("oxford-proms"))
+    .expanduser()
+    .resolve()
+)
+
+DEBUG = env.bool("OXFORD_PROMS_DEBUG", False)
+DEMO = env.bool("OXFORD_PROMS_DEMO", False)
+
+
+def data_file(name: str) -> Path:
+    try:
+        DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"Cannot create the data folder {DATA_DIR}: {error.strerror}. "
+            "Set OXFORD_PROMS_DATA_DIR to a folder that this user may write to."
+        ) from None
+    return DATA_DIR / name
+
+
+def _generated_secret_key() -> str:
+    path = data_file("secret-key")
+    if not path.exists():
+        # Linked into place, so that two first starts agree on one whole key.
+        with tempfile.NamedTemporaryFile("w", dir=DATA_DIR) as draft, suppress(FileExistsError):
+            draft.write(secrets.token_urlsafe(48))
+            draft.flush()
+            os.fsync(draft.fileno())
+            os.link(draft.name, path)
+    return path.read_text().strip()
+
+
+# Read as they stand: django-environ would take a leading "$" for the name of another variable.
+SECRET_KEY = os.environ.get("OXFORD_PROMS_SECRET_KEY") or _generated_secret_key()
+SECRET_KEY_FALLBACKS = os.environ.get("OXFORD_PROMS_OLD_SECRET_KEYS", "").split()
+
+PUBLIC_URL = env.str("OXFORD_PROMS_URL", "").rstrip("/")
+# With no public address, links name the loopback port that was last served.
+LOCAL_URL_FILE = DATA_DIR / "local-url"
+BASE_URL = PUBLIC_URL or (
+    LOCAL_URL_FILE.read_text().strip() if LOCAL_URL_FILE.exists() else "http://127.0.0.1:8000"
+)

@@ -1,0 +1,16 @@
+// Conveniences for staff pages. Every page also works without them.
+for (const button of document.querySelectorAll("[data-print], [data-copy]")) button.hidden = false;
+
+document.addEventListener("click", async ({ target }) => {
+  for (const menu of document.querySelectorAll(".dropdown[open]")) {
+    if (!menu.contains(target)) menu.open = false;
+  }
+  if (target.closest("[data-print]")) window.print();
+  const copy = target.closest("[data-copy]");
+  if (copy) {
+    const source = document.getElementById(copy.dataset.copy);
+    source.select();
+    await navigator.clipboard.writeText(source.value);
+    copy.textContent = copy.dataset.copied;
+  }
+});

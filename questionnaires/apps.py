@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class QuestionnairesConfig(AppConfig):
+    name = "questionnaires"
+
+    def ready(self) -> None:
+        from questionnaires.wording.sample import install_sample_wording
+
+        post_migrate.connect(install_sample_wording, sender=self)

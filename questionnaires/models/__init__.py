@@ -1,0 +1,32 @@
+from questionnaires.models import adaptation, correction, mail, review, upload  # noqa: F401
+from questionnaires.models.audit import AuditEvent
+from questionnaires.models.clinic import Clinic, Membership
+from questionnaires.models.episode import Episode
+from questionnaires.models.instrument import Instrument
+from questionnaires.models.invitation import Invitation, Link
+from questionnaires.models.patient import Patient
+from questionnaires.models.rate import RateCount
+from questionnaires.models.response import Response
+from questionnaires.models.schedule import Schedule, TimePoint
+from questionnaires.models.user import User
+from questionnaires.models.wording import AnswerOption, Edition, Item, Wording
+
+__all__ = [
+    "AnswerOption",
+    "AuditEvent",
+    "Clinic",
+    "Edition",
+    "Episode",
+    "Instrument",
+    "Invitation",
+    "Item",
+    "Link",
+    "Membership",
+    "Patient",
+    "RateCount",
+    "Response",
+    "Schedule",
+    "TimePoint",
+    "User",
+    "Wording",
+]

@@ -1,0 +1,64 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from questionnaires.models.clinic import Clinic
+from questionnaires.models.patient import Patient
+
+
+class Origin(models.TextChoices):
+    STAFF = "staff", _("Staff")
+    PATIENT = "patient", _("Patient")
+    COMMAND = "command", _("Command line")
+
+
+class Verb(models.TextChoices):
+    VIEWED = "viewed", _("Viewed")
+    CREATED = "created", _("Created")
+    CHANGED = "changed", _("Changed")
+    DELETED = "deleted", _("Deleted")
+    CANCELLED = "cancelled", _("Cancelled")
+    SENT = "sent", _("Sent")
+    PRINTED = "printed", _("Printed")
+    REVOKED = "revoked", _("Revoked")
+    DECLINED = "declined", _("Declined")
+    MOVED = "moved", _("Moved")
+    VOIDED = "voided", _("Voided")
+    REVIEWED = "reviewed", _("Reviewed")
+    PUBLISHED = "published", _("Published")
+    RESTORED = "restored", _("Restored")
+    IMPORTED = "imported", _("Imported")
+    EXPORTED = "exported", _("Exported")
+    ERASED = "erased", _("Erased")
+
+
+class Subject(models.TextChoices):
+    PATIENT = "patient", _("Patient")
+    PATIENT_LIST = "patient_list", _("Patient list")
+    WORKLIST = "worklist", _("Worklist")
+    EPISODE = "episode", _("Episode")
+    INVITATION = "invitation", _("Invitation")
+    LETTER = "letter", _("Letter")
+    RESPONSE = "response", _("Response")
+    REPORT = "report", _("Report")
+    SCHEDULE = "schedule", _("Schedule")
+    CLINIC = "clinic", _("Clinic")
+    STAFF = "staff", _("Staff")
+    WORDING = "wording", _("Wording")
+    SITE = "site", _("Site")
+
+
+class AuditEvent(models.Model):
+    at = models.DateTimeField(default=timezone.now)
+    origin = models.CharField(max_length=10, choices=Origin)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    verb = models.CharField(max_length=20, choices=Verb)
+    subject = models.CharField(max_length=20, choices=Subject)
+    clinic = models.ForeignKey(Clinic, models.PROTECT, null=True, related_name="audit_events")
+    # Whatever in `details` is about a patient must be about this one, so that erasure finds it.
+    patient = models.ForeignKey(Patient, models.PROTECT, null=True, related_name="audit_events")
+    details = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return f"{self.verb} {self.subject}"

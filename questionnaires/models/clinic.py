@@ -1,0 +1,67 @@
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from questionnaires.languages import language_choices
+
+
+class Clinic(models.Model):
+    code = models.SlugField(_("Code"), max_length=40, unique=True)
+    name = models.CharField(_("Name"), max_length=120)
+    time_zone = models.CharField(_("Time zone"), max_length=64, default="Europe/London")
+    language = models.CharField(
+        _("Patients’ usual language"), max_length=10, choices=language_choices, default="en"
+    )
+    phone = models.CharField(_("Phone number for patients"), max_length=40, blank=True)
+    email = models.EmailField(_("E-mail address for patients"), blank=True)
+    link_days = models.PositiveSmallIntegerField(
+        _("Days for which a link works"),
+        default=60,
+        validators=[MinValueValidator(1), MaxValueValidator(365)],
+    )
+    reminder_days = models.PositiveSmallIntegerField(
+        _("Days between reminders"),
+        default=7,
+        validators=[MinValueValidator(1), MaxValueValidator(90)],
+    )
+    reminder_limit = models.PositiveSmallIntegerField(
+        _("Most reminders for one form"), default=2, validators=[MaxValueValidator(10)]
+    )
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=self.zone)
+
+
+class Membership(models.Model):
+    """The only thing that lets a user see a clinic's patients."""
+
+    class Role(models.TextChoices):
+        CLINICIAN = "clinician", _("Clinician")
+        ADMIN = "admin", _("Clinic administrator")
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="memberships")
+    role = models.CharField(_("Role"), max_length=20, choices=Role, default=Role.CLINICIAN)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("user", "clinic", name="one_role_per_clinic")]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.clinic}"
+
+    @property
+    def is_admin(self) -> bool:
+        return self.role == self.Role.ADMIN

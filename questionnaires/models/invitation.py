@@ -1,0 +1,77 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from questionnaires.languages import language_choices
+from questionnaires.models.episode import Episode
+from questionnaires.models.instrument import Instrument
+from questionnaires.models.wording import Wording
+
+
+class Invitation(models.Model):
+    """A request for one form. However many links lead to it, it takes one response."""
+
+    class Status(models.TextChoices):
+        OPEN = "open", _("Waiting for an answer")
+        COMPLETED = "completed", _("Answered")
+        DECLINED = "declined", _("Declined")
+        REVOKED = "revoked", _("Revoked")
+
+    episode = models.ForeignKey(Episode, models.CASCADE, related_name="invitations")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
+    language = models.CharField(max_length=10, choices=language_choices)
+    time_point = models.CharField(max_length=5, blank=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField()
+    closed_at = models.DateTimeField(null=True, blank=True)
+
+    # A half-filled form: points by field name, and the wording in which it was begun.
+    draft = models.JSONField(default=dict, blank=True)
+    wording = models.ForeignKey(
+        Wording, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+
+    # A form with too many gaps, sent back for the rest; the new response replaces it.
+    completes = models.ForeignKey(
+        "Response", models.CASCADE, null=True, blank=True, related_name="completions"
+    )
+    # The same form asked again to measure reliability; it is no part of the patient's course.
+    retest_of = models.ForeignKey(
+        "Response", models.CASCADE, null=True, blank=True, related_name="retest_invitations"
+    )
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(status="open", closed_at=None)
+                | (~Q(status="open") & Q(closed_at__isnull=False)),
+                name="closed_invitation_has_time",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Invitation {self.pk}"
+
+    @property
+    def is_usable(self) -> bool:
+        return self.status == self.Status.OPEN and self.expires_at > timezone.now()
+
+
+class Link(models.Model):
+    """A way into an invitation. Only a digest is kept, so a copy of the database opens nothing."""
+
+    class Channel(models.TextChoices):
+        STAFF = "staff"
+        MAIL = "mail"
+        LETTER = "letter"
+        TABLET = "tablet"
+
+    invitation = models.ForeignKey(Invitation, models.CASCADE, related_name="links")
+    digest = models.CharField(max_length=64, unique=True)
+    channel = models.CharField(max_length=10, choices=Channel, default=Channel.STAFF)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Link {self.pk}"

@@ -1,0 +1,128 @@
+from collections.abc import Collection, Sequence
+from functools import reduce
+from operator import add
+
+from django.db import models
+from django.db.models import Case, Q, When
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from questionnaires.catalogue import INSTRUMENTS, MAX_GAPS, InstrumentSpec
+from questionnaires.languages import language_choices
+from questionnaires.models.episode import Episode
+from questionnaires.models.instrument import Instrument
+from questionnaires.models.invitation import Invitation
+from questionnaires.models.wording import Wording
+
+ITEM_FIELDS = tuple(f"q{number}" for number in range(1, 13))
+
+Answer = int | Collection[int] | None
+"""An answer's points, the points of several ticked boxes, or None for a gap."""
+
+
+class ResponseQuerySet(models.QuerySet["Response"]):
+    def counted(self) -> "ResponseQuerySet":
+        """The forms that make up patients' courses: neither voided nor retests."""
+        return self.filter(voided_at=None, retest_of=None)
+
+
+class Response(models.Model):
+    """One form as it was answered. `q1`…`q12` are points in the standard order; a gap is null."""
+
+    class Source(models.TextChoices):
+        WEB = "web", _("Online")
+        TABLET = "tablet", _("Clinic tablet")
+        PAPER = "paper", _("Paper")
+        IMPORT = "import", _("Imported")
+
+    episode = models.ForeignKey(Episode, models.CASCADE, related_name="responses")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
+    invitation = models.OneToOneField(Invitation, models.SET_NULL, null=True, blank=True)
+    source = models.CharField(max_length=10, choices=Source)
+    # Imported records may not say which wording or language the patient saw, or when.
+    wording = models.ForeignKey(
+        Wording, models.PROTECT, null=True, blank=True, related_name="responses", db_index=False
+    )
+    language = models.CharField(max_length=10, choices=language_choices, blank=True)
+    completed_on = models.DateField(null=True, blank=True)
+    received_at = models.DateTimeField(default=timezone.now)
+    time_point = models.CharField(max_length=5, blank=True)
+    outside_window = models.BooleanField(default=False)
+    retest_of = models.ForeignKey(
+        "self", models.CASCADE, null=True, blank=True, related_name="retests"
+    )
+    voided_at = models.DateTimeField(null=True, blank=True)
+
+    q1 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q2 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q3 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q4 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q5 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q6 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q7 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q8 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q9 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q10 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q11 = models.PositiveSmallIntegerField(null=True, blank=True)
+    q12 = models.PositiveSmallIntegerField(null=True, blank=True)
+    # Every box ticked where a paper form has several, as {"q3": [2, 3]}; `q3` is the most severe.
+    multiple_ticks = models.JSONField(null=True, blank=True)
+
+    # The database works these out, so that it can group forms for `total_from_sum`.
+    points_sum = models.GeneratedField(
+        expression=reduce(add, (Coalesce(name, 0) for name in ITEM_FIELDS)),
+        output_field=models.SmallIntegerField(),
+        db_persist=True,
+    )
+    items_answered = models.GeneratedField(
+        expression=reduce(
+            add, (Case(When(Q((name, None)), then=0), default=1) for name in ITEM_FIELDS)
+        ),
+        output_field=models.SmallIntegerField(),
+        db_persist=True,
+    )
+
+    objects = ResponseQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(*((f"{name}__lte", 4) for name in ITEM_FIELDS)),
+                name="response_points_0_to_4",
+            ),
+            models.CheckConstraint(
+                condition=~Q(instrument="oks-apq") | Q(q9=None, q10=None, q11=None, q12=None),
+                name="apq_has_eight_items",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Response {self.pk}"
+
+    @property
+    def spec(self) -> InstrumentSpec:
+        return INSTRUMENTS[self.instrument_id]
+
+    @property
+    def item_fields(self) -> Sequence[str]:
+        return ITEM_FIELDS[: len(self.spec.items)]
+
+    @property
+    def answers(self) -> list[Answer]:
+        """As answered, in the standard order: what `scoring.score` takes."""
+        ticks = self.multiple_ticks or {}
+        return [ticks.get(name, getattr(self, name)) for name in self.item_fields]
+
+    def set_answers(self, answers: Sequence[Answer]) -> None:
+        multiple = {}
+        for name, answer in zip(self.item_fields, answers, strict=True):
+            ticks = [answer] if isinstance(answer, int) else sorted(set(answer or ()))
+            setattr(self, name, min(ticks, default=None))
+            if len(ticks) > 1:
+                multiple[name] = ticks
+        self.multiple_ticks = multiple or None
+
+    @property
+    def has_too_many_gaps(self) -> bool:
+        return self.answers.count(None) > MAX_GAPS

@@ -1,0 +1,75 @@
+"""Rows for tests. Responses and invitations go through the product's own write functions."""
+
+from datetime import date
+from itertools import count
+
+from questionnaires.access.audit import Origin
+from questionnaires.answering.recording import record_response
+from questionnaires.followup.invitations import create_invitation
+from questionnaires.models import Clinic, Episode, Membership, Patient, Response, User
+from questionnaires.wording.published import live_wordings
+
+PASSWORD = "correct horse battery staple"
+_numbers = count(1)
+
+
+def make_clinic(**fields):
+    number = next(_numbers)
+    return Clinic.objects.create(**{"code": f"c{number}", "name": f"Clinic {number}", **fields})
+
+
+def make_user(clinic=None, role="clinician", **fields):
+    name = fields.pop("username", f"user{next(_numbers)}")
+    user = User.objects.create_user(
+        name, **{"email": f"{name}@example.org", "password": PASSWORD, **fields}
+    )
+    if clinic:
+        Membership.objects.create(user=user, clinic=clinic, role=role)
+    return user
+
+
+def make_patient(clinic=None, **fields):
+    defaults = {"identifier": f"P{next(_numbers):05}", "consent": "given"}
+    return Patient.objects.create(clinic=clinic or make_clinic(), **{**defaults, **fields})
+
+
+def make_episode(patient=None, clinic=None, **fields):
+    patient = patient or make_patient(clinic)
+    defaults = {"joint": "knee", "side": "left", "procedure": "primary"}
+    return Episode.objects.create(patient=patient, clinic=patient.clinic, **{**defaults, **fields})
+
+
+def make_invitation(episode=None, instrument=None, language="en", **fields):
+    episode = episode or make_episode()
+    return create_invitation(
+        actor=Origin.COMMAND,
+        episode=episode,
+        instrument=instrument or episode.main_instrument.code,
+        language=language,
+        **fields,
+    )
+
+
+def answers_totalling(total, items=12):
+    share, rest = divmod(total, items)
+    return [share + 1] * rest + [share] * (items - rest)
+
+
+def make_response(
+    episode=None, answers=24, on=date(2026, 1, 15), instrument=None, language="en", **fields
+):
+    """`answers` is a list of points, or the total that they should add up to."""
+    episode = episode or make_episode()
+    instrument = instrument or episode.main_instrument.code
+    defaults = {"source": Response.Source.WEB, "wording": live_wordings(instrument)[language]}
+    response = record_response(
+        actor=Origin.PATIENT,
+        episode=episode,
+        instrument=instrument,
+        answers=answers_totalling(answers) if isinstance(answers, int) else answers,
+        completed_on=on,
+        **{**defaults, **fields},
+    )
+    episode.refresh_from_db()
+    response.refresh_from_db()
+    return response

@@ -1,0 +1,37 @@
+"""Running the real command, and finding the reference material that is not ours to ship."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+COMMAND = [sys.executable, str(ROOT / "manage.py")]
+
+
+def shared_file(name):
+    path = SHARED / name
+    if not path.exists():
+        pytest.skip(f"The reference file ../shared/{name} is not on this machine")
+    return path
+
+
+def site_environment(data_dir, **variables):
+    """The environment of a site of its own, apart from the test database."""
+    ours = ("DJANGO_", "OXFORD_PROMS_", "DATABASE_URL", "EMAIL_URL")
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    return {**inherited, "OXFORD_PROMS_DATA_DIR": str(data_dir), **variables}
+
+
+def run_command(*arguments, data_dir, stdin="", **variables):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        env=site_environment(data_dir, **variables),
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=300,
+    )
