@@ -1,8 +1,21 @@
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.urls import NoReverseMatch
 
 from questionnaires.access.scoping import StaffRequest
 
 
 def home(request: StaffRequest) -> HttpResponse:
-    return render(request, "staff.html")
+    """Send each user to where their work is."""
+    user = request.user
+    membership = user.memberships.select_related("clinic").order_by("clinic__name").first()
+    try:
+        if membership:
+            return redirect("worklist", membership.clinic.code)
+        if user.is_superuser:
+            return redirect("site_overview")
+        if user.is_translator:
+            return redirect("wording_overview")
+    except NoReverseMatch:
+        pass
+    return render(request, "access/no_role.html")
