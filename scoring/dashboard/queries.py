@@ -1,0 +1,39 @@
+"""The twelve-item total as the database works it out, for sorting, filtering and counting.
+
+It is in `UNITS` per point, so that an imputed total is a whole number too and a change is compared
+with its threshold exactly. Whatever a page shows of one form still comes from `scoring.score`.
+"""
+
+from django.db.models import Case, Expression, F, IntegerField, Q, When
+
+from questionnaires.catalogue import MAX_GAPS
+
+ITEMS = 12
+UNITS = 55
+"""12 × 55 = 660 divides by 10, 11 and 12: by every number of answers that gives a total."""
+
+
+def has_total(form: str = "") -> Q:
+    """`form` is the path to a response, such as `latest`; leave it out in a query of responses."""
+    return Q((_path(form, "items_answered__gte"), ITEMS - MAX_GAPS))
+
+
+def total_units(form: str = "") -> Expression:
+    """The 0–48 total in `UNITS`, or null where there is none. Not for the OKS-APQ."""
+    total = F(_path(form, "points_sum")) * (ITEMS * UNITS) / F(_path(form, "items_answered"))
+    return Case(When(has_total(form), then=total), output_field=IntegerField())
+
+
+def has_change() -> Q:
+    """For episodes: there is a baseline and a later form, and both have a total."""
+    is_later = Q(latest__gt=F("baseline")) | Q(latest__lt=F("baseline"))
+    return has_total("baseline") & has_total("latest") & is_later
+
+
+def gain_units() -> Expression:
+    """For episodes with `has_change`: latest minus baseline, so positive is better."""
+    return total_units("latest") - total_units("baseline")
+
+
+def _path(form: str, field: str) -> str:
+    return f"{form}__{field}" if form else field
