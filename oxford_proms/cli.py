@@ -5,14 +5,36 @@ import sys
 
 
 def main() -> None:
-    if sys.argv[1:2] == ["score"]:
+    command = sys.argv[1] if sys.argv[1:] else ""
+    if command == "score":
         # Scoring a file needs no settings, database or data folder, and starts faster without.
         from django.core.management import load_command_class
 
         load_command_class("scoring", "score").run_from_argv(sys.argv)
         return
-
-    from django.core.management import execute_from_command_line
-
+    if command == "demo":
+        os.environ["OXFORD_PROMS_DEMO"] = "true"
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oxford_proms.settings")
-    execute_from_command_line(sys.argv)
+    _run_with_settings()
+
+
+def _run_with_settings() -> None:
+    from django.conf import settings
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+    from django.db import OperationalError, ProgrammingError
+
+    try:
+        settings.INSTALLED_APPS  # noqa: B018 - Django would hide a wrong setting until later.
+        execute_from_command_line(sys.argv)
+    except (ImproperlyConfigured, OperationalError, ProgrammingError) as error:
+        if "--traceback" in sys.argv:
+            raise
+        if isinstance(error, ImproperlyConfigured):
+            sys.exit(f"A setting is wrong: {error}")
+        cause = str(error).partition("\n")[0]
+        sys.exit(
+            f"The database cannot be used: {cause}\n"
+            "On a new site, run `oxford-proms setup` or `oxford-proms demo`; after an upgrade, "
+            "`oxford-proms migrate`. Otherwise check DATABASE_URL and OXFORD_PROMS_DATA_DIR."
+        )

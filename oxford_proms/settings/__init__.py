@@ -5,5 +5,6 @@ from oxford_proms.settings.application import *  # noqa: F403
 from oxford_proms.settings.database import *  # noqa: F403
 from oxford_proms.settings.environment import *  # noqa: F403
 from oxford_proms.settings.languages import *  # noqa: F403
+from oxford_proms.settings.logs import *  # noqa: F403
 from oxford_proms.settings.mail import *  # noqa: F403
 from oxford_proms.settings.security import *  # noqa: F403

@@ -1,6 +1,7 @@
 """Where this site keeps its files, and the address at which people reach it."""
 
 import os
+import re
 import secrets
 import tempfile
 from contextlib import suppress
@@ -24,6 +25,13 @@ DATA_DIR = (
 
 DEBUG = env.bool("OXFORD_PROMS_DEBUG", False)
 DEMO = env.bool("OXFORD_PROMS_DEMO", False)
+
+
+def whole_number(name: str, default: int) -> int:
+    value = env.str(name, "") or str(default)
+    if not value.isdecimal():
+        raise ImproperlyConfigured(f"{name} must be a whole number, such as {default}.")
+    return int(value)
 
 
 def data_file(name: str) -> Path:
@@ -54,6 +62,10 @@ SECRET_KEY = os.environ.get("OXFORD_PROMS_SECRET_KEY") or _generated_secret_key(
 SECRET_KEY_FALLBACKS = os.environ.get("OXFORD_PROMS_OLD_SECRET_KEYS", "").split()
 
 PUBLIC_URL = env.str("OXFORD_PROMS_URL", "").rstrip("/")
+if PUBLIC_URL and not re.fullmatch(r"https?://[^/?#@\s]+", PUBLIC_URL):
+    raise ImproperlyConfigured(
+        "OXFORD_PROMS_URL must be an address with no path, such as https://proms.example.org"
+    )
 # With no public address, links name the loopback port that was last served.
 LOCAL_URL_FILE = DATA_DIR / "local-url"
 BASE_URL = PUBLIC_URL or (

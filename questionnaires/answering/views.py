@@ -14,6 +14,7 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods
 
 from questionnaires.access.audit import Origin
+from questionnaires.access.rate_limit import RateLimit, client_address
 from questionnaires.answering import pages, recording
 from questionnaires.answering.forms import AnswerForm
 from questionnaires.answering.links import digest
@@ -22,6 +23,10 @@ from questionnaires.models import Invitation, Link, Response, Wording
 from questionnaires.wording.published import form_text, live_wordings
 
 logger = logging.getLogger(__name__)
+
+# Neither limit can keep a patient from opening a good link or sending the form.
+WRONG_LINKS = RateLimit("wrong links from one address", 60, timedelta(minutes=1))
+SAVES = RateLimit("saves of one link", 120, timedelta(minutes=1))
 
 CLOSED_PAGES: dict[str, str] = {
     Invitation.Status.COMPLETED: "thanks",
@@ -38,9 +43,7 @@ def answer(request: HttpRequest, token: str) -> HttpResponse:
         response = _answer(request, re.sub(r"[^0-9A-Za-z]", "", token))
     except (DatabaseError, InterfaceError):
         logger.exception("The database failed during a patient's request")
-        fields = list(request.POST.items())
-        response = pages.page(request, "try_again", _language(request), status=503, fields=fields)
-        response["Retry-After"] = "30"
+        response = _try_again(request, status=503)
     response["Referrer-Policy"] = "no-referrer"
     return response
 
@@ -50,7 +53,8 @@ def _answer(request: HttpRequest, token: str) -> HttpResponse:
     try:
         link = links.get(digest=digest(token))
     except Link.DoesNotExist:
-        return pages.page(request, "unknown", _language(request), status=404)
+        status = 404 if WRONG_LINKS.allow(client_address(request)) else 429
+        return pages.page(request, "unknown", _language(request), status=status)
     invitation = link.invitation
     if invitation.status in CLOSED_PAGES:
         if request.method == "POST":
@@ -90,6 +94,8 @@ def _act(request: HttpRequest, link: Link) -> HttpResponse:
     if action == "send" and not switch and may_send and form.is_valid():
         return _send(request, link, wording, answers)
 
+    if not SAVES.allow(link.digest):
+        return _try_again(request, status=429)
     if switch and switch != wording.language:
         wording = live_wordings(invitation.instrument_id).get(switch, wording)
     recording.save_draft(invitation=invitation, answers=answers, wording=wording)
@@ -177,6 +183,14 @@ def _message(request: HttpRequest, link: Link, name: str, **context: Any) -> Htt
         is_tablet=link.channel == Link.Channel.TABLET,
         **context,
     )
+
+
+def _try_again(request: HttpRequest, status: int) -> HttpResponse:
+    """A page that holds what was posted and needs no database."""
+    fields = list(request.POST.items())
+    response = pages.page(request, "try_again", _language(request), status=status, fields=fields)
+    response["Retry-After"] = "60"
+    return response
 
 
 def _language(request: HttpRequest, default: str = "") -> str:

@@ -1,0 +1,55 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+PIP := -m pip install --quiet --disable-pip-version-check
+CATALOGUES := $(wildcard locale/*/LC_MESSAGES/*.po)
+
+.PHONY: run test test-postgres lint bench messages requirements
+
+run: .venv/installed
+	$(BIN)/oxford-proms demo --port $(PORT)
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto
+
+test-postgres: .venv/installed-dev
+	$(BIN)/python -m tests.postgres $(BIN)/pytest -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-dev .venv-peer/installed
+	BENCH_PEER_PYTHON=$(CURDIR)/.venv-peer/bin/python $(BIN)/python -m tests.benchmarks
+
+# Needs gettext. Adds new interface strings to every catalogue.
+messages: .venv/installed-dev
+	$(BIN)/oxford-proms makemessages --all --no-wrap --no-obsolete --add-location file --ignore tests
+
+# Needs uv.
+requirements:
+	uv pip compile -q --universal --python-version 3.11 --generate-hashes --no-header pyproject.toml -o requirements.txt
+	uv pip compile -q --universal --python-version 3.11 --generate-hashes --no-header --extra dev -c requirements.txt pyproject.toml -o requirements-dev.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+# Installing the project also compiles the catalogues.
+.venv/installed: requirements.txt pyproject.toml $(CATALOGUES) | $(BIN)/python
+	@echo "Installing into .venv"
+	@$(BIN)/python $(PIP) -r requirements.txt
+	@$(BIN)/python $(PIP) --no-deps -e .
+	@touch $@
+
+.venv/installed-dev: requirements-dev.txt .venv/installed
+	@echo "Installing the test tools into .venv"
+	@$(BIN)/python $(PIP) -r requirements-dev.txt
+	@touch $@
+
+.venv-peer/installed: tests/benchmarks/peer-requirements.txt
+	$(PYTHON) -m venv .venv-peer
+	.venv-peer/bin/python $(PIP) -r $<
+	@touch $@
