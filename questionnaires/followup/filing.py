@@ -10,8 +10,7 @@ from questionnaires.models.schedule import BEFORE, time_point_day
 def time_points_of(episode: Episode) -> list[TimePoint]:
     if episode.schedule is None:
         return []
-    points = episode.schedule.time_points.all()
-    return [point for point in points if point.joint in ("", episode.joint)]
+    return episode.schedule.time_points_for(episode.joint)
 
 
 def assign_time_point(response: Response, episode: Episode, points: Sequence[TimePoint]) -> None:

@@ -1,14 +1,17 @@
 """Asking a patient for one form."""
 
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
-from questionnaires.catalogue import get_instrument
+from questionnaires.catalogue import InstrumentSpec, get_instrument
+from questionnaires.followup.filing import lock_episode, time_points_of
+from questionnaires.followup.timing import limit_expiry, next_treatment, time_point_on
 from questionnaires.languages import language_name
-from questionnaires.models import Episode, Invitation, Response
+from questionnaires.models import Episode, Invitation, Response, TimePoint
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.wording.published import live_wordings
 
@@ -24,12 +27,60 @@ def create_invitation(
     expires_at: datetime | None = None,
     retest_of: Response | None = None,
 ) -> Invitation:
+    """With no `time_point`, it is for the one whose window is open today."""
     spec = get_instrument(instrument)
+    check_published(spec, language, live_wordings(spec.code))
+    invitation = build_invitation(
+        episode,
+        spec,
+        language,
+        points=time_points_of(episode),
+        others=episode.patient.episodes.all(),
+        time_point=time_point,
+        expires_at=expires_at,
+    )
+    invitation.retest_of = retest_of
+    invitation.save()
+    record(
+        actor, Verb.CREATED, Subject.INVITATION, patient=episode.patient, invitation=invitation.pk
+    )
+    return invitation
+
+
+def build_invitation(
+    episode: Episode,
+    spec: InstrumentSpec,
+    language: str,
+    *,
+    points: Sequence[TimePoint],
+    others: Iterable[Episode],
+    time_point: str = "",
+    expires_at: datetime | None = None,
+) -> Invitation:
+    """A checked, unsaved invitation. It runs no query, so thousands can be built at once."""
     if spec.joint != episode.joint:
         raise InputError(
             gettext_noop("The %(instrument)s is for another joint. Choose one that fits."),
             instrument=spec.abbreviation,
         )
+    check_can_be_asked(episode)
+    today, treated_again = episode.clinic.today(), next_treatment(episode, others)
+    if treated_again and treated_again < today:
+        raise InputError(
+            gettext_noop("This joint has been treated again since. Use the later episode.")
+        )
+    time_point = time_point or time_point_on(today, episode, points)
+    wanted = expires_at or timezone.now() + timedelta(days=episode.clinic.link_days)
+    return Invitation(
+        episode=episode,
+        instrument_id=spec.code,
+        language=language,
+        time_point=time_point,
+        expires_at=limit_expiry(wanted, episode, time_point, treated_again),
+    )
+
+
+def check_can_be_asked(episode: Episode) -> None:
     if not episode.patient.can_be_asked:
         raise InputError(
             gettext_noop(
@@ -38,7 +89,12 @@ def create_invitation(
             ),
             patient=episode.patient.identifier,
         )
-    if language not in live_wordings(spec.code):
+    if episode.is_cancelled:
+        raise InputError(gettext_noop("This episode is cancelled. Reinstate it first."))
+
+
+def check_published(spec: InstrumentSpec, language: str, published: Collection[str]) -> None:
+    if language not in published:
         raise InputError(
             gettext_noop(
                 "The %(instrument)s is not published in %(language)s. "
@@ -47,24 +103,40 @@ def create_invitation(
             instrument=spec.abbreviation,
             language=language_name(language),
         )
-    invitation = Invitation.objects.create(
+
+
+@transaction.atomic
+def invitation_for(*, actor: Actor, episode: Episode, time_point: str) -> Invitation:
+    """The one invitation that a time point's mails and letters share, made if need be.
+
+    It stays open for the clinic's full number of days from now, unless a treatment comes first.
+    """
+    episode = lock_episode(episode.pk)
+    instrument = episode.main_instrument.code
+    invitation = (
+        Invitation.objects.usable()
+        .filter(episode=episode, instrument=instrument, time_point=time_point)
+        .filter(retest_of=None, completes=None)
+        .order_by("is_scheduled", "pk")
+        .last()
+    ) or create_invitation(
+        actor=actor,
         episode=episode,
-        instrument_id=spec.code,
-        language=language,
+        instrument=instrument,
+        language=episode.patient.language,
         time_point=time_point,
-        expires_at=expires_at or timezone.now() + timedelta(days=episode.clinic.link_days),
-        retest_of=retest_of,
     )
-    record(
-        actor, Verb.CREATED, Subject.INVITATION, patient=episode.patient, invitation=invitation.pk
-    )
+    wanted = max(invitation.expires_at, timezone.now() + timedelta(days=episode.clinic.link_days))
+    treated_again = next_treatment(episode, episode.patient.episodes.all())
+    invitation.expires_at = limit_expiry(wanted, episode, time_point, treated_again)
+    invitation.is_scheduled = True
+    invitation.save(update_fields=["expires_at", "is_scheduled"])
     return invitation
 
 
 def close_invitation(invitation: Invitation, status: Invitation.Status) -> bool:
     """Close an open invitation and drop its draft. Of two callers at once, one gets True."""
-    still_open = Invitation.objects.filter(pk=invitation.pk, status=Invitation.Status.OPEN)
-    return bool(still_open.update(status=status, closed_at=timezone.now(), draft={}))
+    return bool(Invitation.objects.filter(pk=invitation.pk).close(status))
 
 
 @transaction.atomic

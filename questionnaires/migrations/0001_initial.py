@@ -333,6 +333,7 @@ class Migration(migrations.Migration):
                             ("completed", "Answered"),
                             ("declined", "Declined"),
                             ("revoked", "Revoked"),
+                            ("lapsed", "No longer needed"),
                         ],
                         default="open",
                         max_length=10,
@@ -341,6 +342,8 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("expires_at", models.DateTimeField()),
                 ("closed_at", models.DateTimeField(blank=True, null=True)),
+                ("is_scheduled", models.BooleanField(default=False)),
+                ("mail_requested", models.BooleanField(default=False)),
                 ("draft", models.JSONField(blank=True, default=dict)),
                 (
                     "episode",
@@ -444,6 +447,40 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="links",
+                        to="questionnaires.invitation",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Mail",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("sending", "Sending"),
+                            ("sent", "Sent"),
+                            ("failed", "Failed"),
+                            ("refused", "Refused"),
+                        ],
+                        default="sending",
+                        max_length=10,
+                    ),
+                ),
+                ("tried_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("attempts", models.PositiveIntegerField(default=1)),
+                (
+                    "invitation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="mails",
                         to="questionnaires.invitation",
                     ),
                 ),
@@ -567,6 +604,29 @@ class Migration(migrations.Migration):
                 related_name="episodes",
                 to="questionnaires.patient",
             ),
+        ),
+        migrations.CreateModel(
+            name="DemoMail",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("sent_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("address", models.EmailField(max_length=254)),
+                ("subject", models.TextField()),
+                ("body", models.TextField()),
+                (
+                    "patient",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="demo_mails",
+                        to="questionnaires.patient",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="AuditEvent",
@@ -1147,10 +1207,28 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="mail",
+            constraint=models.UniqueConstraint(
+                models.F("invitation"),
+                condition=models.Q(("status", "sent"), _negated=True),
+                name="one_unsent_mail_per_invitation",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="membership",
             constraint=models.UniqueConstraint(
                 models.F("user"), models.F("clinic"), name="one_role_per_clinic"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="patient",
+            index=models.Index(
+                fields=["clinic", "is_anonymous", "search_text"], name="patients_by_name"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="patient",
+            index=models.Index(fields=["clinic", "date_of_birth"], name="patients_by_birth"),
         ),
         migrations.AddConstraint(
             model_name="patient",

@@ -9,6 +9,18 @@ from questionnaires.models.instrument import Instrument
 from questionnaires.models.wording import Wording
 
 
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def open(self) -> "InvitationQuerySet":
+        return self.filter(status=Invitation.Status.OPEN)
+
+    def usable(self) -> "InvitationQuerySet":
+        return self.open().filter(expires_at__gt=timezone.now())
+
+    def close(self, status: "Invitation.Status") -> int:
+        """Close those that are open and drop their drafts."""
+        return self.open().update(status=status, closed_at=timezone.now(), draft={})
+
+
 class Invitation(models.Model):
     """A request for one form. However many links lead to it, it takes one response."""
 
@@ -17,6 +29,8 @@ class Invitation(models.Model):
         COMPLETED = "completed", _("Answered")
         DECLINED = "declined", _("Declined")
         REVOKED = "revoked", _("Revoked")
+        # Closed by a change of plan, which unlike a revocation lets the schedule ask again.
+        LAPSED = "lapsed", _("No longer needed")
 
     episode = models.ForeignKey(Episode, models.CASCADE, related_name="invitations")
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
@@ -26,6 +40,10 @@ class Invitation(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField()
     closed_at = models.DateTimeField(null=True, blank=True)
+    # It stands for its time point in the episode's schedule, and follows the treatment date.
+    is_scheduled = models.BooleanField(default=False)
+    # Staff asked for it to be mailed, whatever the schedule says.
+    mail_requested = models.BooleanField(default=False)
 
     # A half-filled form: points by field name, and the wording in which it was begun.
     draft = models.JSONField(default=dict, blank=True)
@@ -41,6 +59,8 @@ class Invitation(models.Model):
     retest_of = models.ForeignKey(
         "Response", models.CASCADE, null=True, blank=True, related_name="retest_invitations"
     )
+
+    objects = InvitationQuerySet.as_manager()
 
     class Meta:
         constraints = [

@@ -1,0 +1,45 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from questionnaires.models.invitation import Invitation
+from questionnaires.models.patient import Patient
+
+
+class Mail(models.Model):
+    """That a message was sent or tried. Its address, text and link are not kept."""
+
+    class Status(models.TextChoices):
+        SENDING = "sending"
+        SENT = "sent"
+        FAILED = "failed"
+        # The mail server said that trying again is pointless, as for an unknown address.
+        REFUSED = "refused"
+
+    invitation = models.ForeignKey(Invitation, models.CASCADE, related_name="mails")
+    status = models.CharField(max_length=10, choices=Status, default=Status.SENDING)
+    tried_at = models.DateTimeField(default=timezone.now)
+    attempts = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                "invitation", condition=~Q(status="sent"), name="one_unsent_mail_per_invitation"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Mail {self.pk}"
+
+
+class DemoMail(models.Model):
+    """A whole message, link included. Only a demo clinic with no mail server keeps these."""
+
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="demo_mails")
+    sent_at = models.DateTimeField(default=timezone.now)
+    address = models.EmailField()
+    subject = models.TextField()
+    body = models.TextField()
+
+    def __str__(self) -> str:
+        return self.subject

@@ -50,6 +50,10 @@ class Patient(models.Model):
             models.UniqueConstraint("clinic", "identifier", name="one_patient_per_identifier"),
             models.CheckConstraint(condition=~Q(identifier=""), name="patient_has_identifier"),
         ]
+        indexes = [
+            models.Index(fields=["clinic", "is_anonymous", "search_text"], name="patients_by_name"),
+            models.Index(fields=["clinic", "date_of_birth"], name="patients_by_birth"),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.identifier
@@ -72,3 +76,7 @@ class Patient(models.Model):
     @property
     def can_be_asked(self) -> bool:
         return not (self.has_died or self.is_anonymous or self.consent == self.Consent.WITHDRAWN)
+
+    @property
+    def gets_scheduled_mail(self) -> bool:
+        return self.can_be_asked and bool(self.email) and self.consent == self.Consent.GIVEN

@@ -44,6 +44,9 @@ class Schedule(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def time_points_for(self, joint: str) -> list["TimePoint"]:
+        return [point for point in self.time_points.all() if point.joint in ("", joint)]
+
 
 class TimePoint(models.Model):
     """Days count from the treatment date, and a window includes both its ends."""

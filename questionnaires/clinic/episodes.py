@@ -1,0 +1,81 @@
+"""Adding, changing and cancelling episodes."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import transaction
+
+from questionnaires.access.audit import Actor, Subject, Verb, record
+from questionnaires.clinic.changes import apply_changes
+from questionnaires.followup.following import follow_joint, lock_episodes
+from questionnaires.models import Clinic, Episode, Invitation, Patient, Schedule
+from questionnaires.phrases import InputError, gettext_noop
+
+
+def default_schedule(clinic: Clinic) -> Schedule | None:
+    return clinic.schedules.filter(is_default=True).first()
+
+
+def current_episode(episodes: Iterable[Episode], joint: str, side: str) -> Episode | None:
+    """Of a patient's episodes, the one with the last date, unless the last added has none yet."""
+    site = [e for e in episodes if (e.joint, e.side) == (joint, side) and not e.is_cancelled]
+    newest = max(site, key=lambda episode: episode.pk, default=None)
+    if newest is None or newest.treatment_date is None:
+        return newest
+    dated = {episode.treatment_date: episode for episode in site if episode.treatment_date}
+    return dated[max(dated)]
+
+
+@transaction.atomic
+def create_episode(
+    *, actor: Actor, patient: Patient, joint: str, side: str, **fields: Any
+) -> Episode:
+    """`fields` are Episode's own. The schedule is the clinic's default unless one is given."""
+    if "schedule" not in fields:
+        fields["schedule"] = default_schedule(patient.clinic)
+    episode = Episode(patient=patient, clinic=patient.clinic, joint=joint, side=side, **fields)
+    _save(episode, lock_episodes(patient))
+    record(actor, Verb.CREATED, Subject.EPISODE, patient=patient, episode=episode.pk)
+    return episode
+
+
+@transaction.atomic
+def update_episode(*, actor: Actor, episode: Episode, **fields: Any) -> None:
+    """Responses, open invitations and the plan follow. `is_cancelled` cancels or reinstates."""
+    others = lock_episodes(episode.patient)
+    episode.refresh_from_db()
+    had_side = bool(episode.side)
+    changes = apply_changes(episode, fields)
+    if not changes:
+        return
+    if "joint" in changes or ("side" in changes and had_side):
+        if episode.responses.filter(voided_at=None).exists():
+            raise InputError(
+                gettext_noop(
+                    "The patient has answered about this joint and side, so they cannot change. "
+                    "Add an episode for the correct one, then move or void the responses."
+                )
+            )
+        Invitation.objects.filter(episode=episode).close(Invitation.Status.LAPSED)
+    _save(episode, others)
+    verb = Verb.CANCELLED if "is_cancelled" in changes and episode.is_cancelled else Verb.CHANGED
+    record(
+        actor, verb, Subject.EPISODE, patient=episode.patient, episode=episode.pk, changes=changes
+    )
+
+
+def _save(episode: Episode, others: Iterable[Episode]) -> None:
+    def identity(e: Episode) -> tuple[object, ...]:
+        return e.joint, e.side, e.treatment_date, e.is_cancelled
+
+    twins = [other for other in others if other != episode and identity(other) == identity(episode)]
+    if twins and not episode.is_cancelled:
+        raise InputError(
+            gettext_noop(
+                "The patient already has an episode for this joint and side with the same date, "
+                "or likewise without one. Edit that episode instead."
+            )
+        )
+    episode.save()
+    follow_joint(episode)
+    episode.refresh_from_db(fields=["baseline", "latest"])

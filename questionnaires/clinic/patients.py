@@ -1,0 +1,74 @@
+"""Adding and changing patients."""
+
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from questionnaires.access.audit import Actor, Subject, Verb, record
+from questionnaires.clinic.changes import apply_changes
+from questionnaires.followup.following import lock_episodes
+from questionnaires.models import Clinic, Invitation, Link, Patient
+from questionnaires.models.mail import Mail
+from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.wording.published import live_wordings
+
+IDENTIFIER_LENGTH = 64
+
+
+def clean_identifier(text: str) -> str:
+    identifier = text.strip()
+    if not 0 < len(identifier) <= IDENTIFIER_LENGTH or not identifier.isprintable():
+        raise InputError(
+            gettext_noop("A patient ID must be 1 to %(length)s printable characters on one line."),
+            length=IDENTIFIER_LENGTH,
+        )
+    return identifier
+
+
+@transaction.atomic
+def create_patient(*, actor: Actor, clinic: Clinic, identifier: str, **fields: Any) -> Patient:
+    """`fields` are Patient's own. The language is the clinic's unless one is given."""
+    patient = Patient(
+        clinic=clinic, identifier=identifier, **{"language": clinic.language} | fields
+    )
+    _save(patient)
+    record(actor, Verb.CREATED, Subject.PATIENT, patient=patient)
+    return patient
+
+
+@transaction.atomic
+def update_patient(*, actor: Actor, patient: Patient, **fields: Any) -> None:
+    """Open invitations follow: a new address or language, a withdrawal, a death."""
+    lock_episodes(patient)
+    patient.refresh_from_db()
+    old_address = patient.email
+    changes = apply_changes(patient, fields)
+    if not changes:
+        return
+    _save(patient)
+    invitations = Invitation.objects.open().filter(episode__patient=patient)
+    if not patient.can_be_asked:
+        invitations.close(Invitation.Status.LAPSED)
+    if patient.email.casefold() != old_address.casefold():
+        # The old address may be a stranger's: its links stop, and the new one is asked afresh.
+        Link.objects.filter(invitation__in=invitations, channel=Link.Channel.MAIL).delete()
+        Mail.objects.filter(invitation__in=invitations).delete()
+    if "language" in changes:
+        for invitation in invitations.filter(draft={}):
+            if patient.language in live_wordings(invitation.instrument_id):
+                invitations.filter(pk=invitation.pk).update(language=patient.language)
+    record(actor, Verb.CHANGED, Subject.PATIENT, patient=patient, changes=changes)
+
+
+def _save(patient: Patient) -> None:
+    patient.identifier = clean_identifier(patient.identifier)
+    try:
+        patient.save()
+    except IntegrityError:
+        raise InputError(
+            gettext_noop(
+                "There is already a patient with the ID %(patient)s. "
+                "Check the ID, or look for it under Patients."
+            ),
+            patient=patient.identifier,
+        ) from None

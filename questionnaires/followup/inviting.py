@@ -1,0 +1,149 @@
+"""Inviting patients by their IDs, one or thousands at once."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeVar
+
+from django.conf import settings
+from django.db import transaction
+from django.urls import reverse
+
+from questionnaires.access.audit import Actor, Origin, Subject, Verb
+from questionnaires.answering.links import ALPHABET, TOKEN_LENGTH, digest
+from questionnaires.catalogue import InstrumentSpec, get_instrument
+from questionnaires.clinic.episodes import current_episode, default_schedule
+from questionnaires.clinic.patients import clean_identifier, update_patient
+from questionnaires.followup.invitations import build_invitation, check_published
+from questionnaires.models import AuditEvent, Clinic, Episode, Invitation, Link, Patient
+from questionnaires.wording.published import live_wordings
+
+BATCH = 500
+T = TypeVar("T")
+
+
+@transaction.atomic
+def invite_patients(
+    *,
+    actor: Actor,
+    clinic: Clinic,
+    identifiers: Sequence[str],
+    instrument: str,
+    side: str,
+    language: str = "",
+    addresses: Mapping[str, str] | None = None,
+) -> list[Invitation]:
+    """One new invitation for each ID, in order. Unknown patients and episodes are created.
+
+    A patient in `addresses` gets that e-mail address, and the invitation is queued for mail.
+    """
+    spec = get_instrument(instrument)
+    identifiers = [clean_identifier(identifier) for identifier in identifiers]
+    addresses = {clean_identifier(key): address for key, address in (addresses or {}).items()}
+    # Two runs that meet the same unknown patient take turns.
+    Clinic.objects.select_for_update(no_key=True).get(pk=clinic.pk)
+    patients = _patients(actor, clinic, identifiers, language or clinic.language, addresses)
+    episodes = _episodes(actor, clinic, list(patients.values()), spec, side)
+
+    published = live_wordings(spec.code)
+    schedules = clinic.schedules.prefetch_related("time_points")
+    points = {schedule.pk: schedule.time_points_for(spec.joint) for schedule in schedules}
+    invitations = []
+    for identifier in identifiers:
+        patient = patients[identifier]
+        episode = episodes[patient.pk]
+        check_published(spec, language or patient.language, published)
+        invitation = build_invitation(
+            episode,
+            spec,
+            language or patient.language,
+            points=points.get(episode.schedule_id or 0, []),
+            others=(),  # The current episode has no later one.
+        )
+        invitation.mail_requested = identifier in addresses
+        invitations.append(invitation)
+    Invitation.objects.bulk_create(invitations, BATCH)
+    _record_created(
+        actor, Subject.INVITATION, [(i.episode.patient, {"invitation": i.pk}) for i in invitations]
+    )
+    return invitations
+
+
+def issue_links(invitations: Sequence[Invitation]) -> list[str]:
+    import secrets
+
+    tokens = ["".join(secrets.choice(ALPHABET) for _ in range(TOKEN_LENGTH)) for _ in invitations]
+    pairs = zip(invitations, tokens, strict=True)
+    Link.objects.bulk_create([Link(invitation=i, digest=digest(t)) for i, t in pairs], BATCH)
+    start = settings.BASE_URL + reverse("answer", args=[""])
+    return [start + token for token in tokens]
+
+
+def _patients(
+    actor: Actor,
+    clinic: Clinic,
+    identifiers: Sequence[str],
+    language: str,
+    addresses: Mapping[str, str],
+) -> dict[str, Patient]:
+    wanted = list(dict.fromkeys(identifiers))
+    patients = {
+        patient.identifier: patient
+        for batch in _batches(wanted)
+        for patient in clinic.patients.select_for_update(no_key=True).filter(identifier__in=batch)
+    }
+    for identifier, patient in patients.items():
+        if addresses.get(identifier, patient.email) != patient.email:
+            update_patient(actor=actor, patient=patient, email=addresses[identifier])
+    new = [
+        Patient(clinic=clinic, identifier=key, language=language, email=addresses.get(key, ""))
+        for key in wanted
+        if key not in patients
+    ]
+    for patient in new:
+        patient.set_search_text()
+        patients[patient.identifier] = patient
+    Patient.objects.bulk_create(new, BATCH)
+    _record_created(actor, Subject.PATIENT, [(patient, {}) for patient in new])
+    return patients
+
+
+def _episodes(
+    actor: Actor, clinic: Clinic, patients: Sequence[Patient], spec: InstrumentSpec, side: str
+) -> dict[int, Episode]:
+    known = defaultdict(list)
+    for batch in _batches(patients):
+        for episode in Episode.objects.filter(patient__in=batch):
+            known[episode.patient_id].append(episode)
+    schedule = default_schedule(clinic)
+    episodes = {}
+    for patient in patients:
+        episode = current_episode(known[patient.pk], spec.joint, side) or Episode(
+            joint=spec.joint, side=side, schedule=schedule
+        )
+        episode.patient, episode.clinic = patient, clinic
+        episodes[patient.pk] = episode
+    new = Episode.objects.bulk_create([e for e in episodes.values() if e.pk is None], BATCH)
+    _record_created(actor, Subject.EPISODE, [(e.patient, {"episode": e.pk}) for e in new])
+    return episodes
+
+
+def _record_created(
+    actor: Actor, subject: Subject, rows: Sequence[tuple[Patient, dict[str, int]]]
+) -> None:
+    events = [
+        AuditEvent(
+            origin=actor if isinstance(actor, Origin) else Origin.STAFF,
+            user=None if isinstance(actor, Origin) else actor,
+            verb=Verb.CREATED,
+            subject=subject,
+            clinic_id=patient.clinic_id,
+            patient=patient,
+            details=details,
+        )
+        for patient, details in rows
+    ]
+    AuditEvent.objects.bulk_create(events, BATCH)
+
+
+def _batches(rows: Sequence[T]) -> Iterator[Sequence[T]]:
+    return (rows[start : start + BATCH] for start in range(0, len(rows), BATCH))

@@ -1,0 +1,117 @@
+"""What the schedules ask for today. Nothing here is stored, so the plan follows every change."""
+
+from datetime import date, timedelta
+
+from django.db.models import (
+    Case,
+    CharField,
+    DateField,
+    DateTimeField,
+    Exists,
+    Expression,
+    ExpressionWrapper,
+    F,
+    OuterRef,
+    Q,
+    QuerySet,
+    Value,
+    When,
+)
+from django.db.models.functions import Cast, TruncDate
+
+from questionnaires.catalogue import MAIN_INSTRUMENT
+from questionnaires.models import Clinic, Episode, Invitation, Patient, Response, TimePoint
+
+MAIN_CODES = [spec.code for spec in MAIN_INSTRUMENT.values()]
+
+OVERDUE_AFTER = timedelta(days=14)
+
+HANDOVER = timedelta(days=28)
+"""Follow-up ends this long before the same joint is treated again; the later episode asks."""
+
+
+def due_episodes(clinic: Clinic) -> QuerySet[Episode]:
+    """Episodes whose form has reached its send day, is still in its window and has not come back.
+
+    Each has `due_point` (the time point's code), `due_since` and `due_until` (dates). Windows do
+    not overlap, so an episode is due for at most one time point.
+    """
+    today = clinic.today()
+    points = TimePoint.objects.filter(schedule__clinic=clinic)
+    windows = {point: _sent_by(point, today) & _open_on(point, today) for point in points}
+
+    def by_window(value: dict[TimePoint, Expression], field: CharField | DateField) -> Case:
+        cases = (When(window, then=value[point]) for point, window in windows.items())
+        return Case(*cases, output_field=field)
+
+    answered = main_forms().filter(time_point=OuterRef("due_point"), outside_window=False)
+    # Found by schedule and not by clinic, so that imported records are never read.
+    return (
+        Episode.objects.filter(Q(pk=None) | Q(*windows.values(), _connector=Q.OR))
+        .annotate(
+            due_point=by_window({point: Value(point.code) for point in points}, CharField()),
+            due_since=by_window({point: _day(point.send_day) for point in points}, DateField()),
+            due_until=by_window({point: _day(point.closes_day) for point in points}, DateField()),
+        )
+        .filter(is_followed(), ~Exists(answered), ~has_declined(clinic))
+        .exclude(Q(treatment_date__lt=today) & treated_again_by(today + HANDOVER))
+    )
+
+
+def overdue_episodes(clinic: Clinic) -> QuerySet[Episode]:
+    """Those of `due_episodes` that have been due for two weeks or more."""
+    return due_episodes(clinic).filter(Q(due_since__lte=clinic.today() - OVERDUE_AFTER))
+
+
+def is_followed() -> Q:
+    """Episodes that go ahead, of patients who `can_be_asked`."""
+    return Q(is_cancelled=False, patient__has_died=False, patient__is_anonymous=False) & ~Q(
+        patient__consent=Patient.Consent.WITHDRAWN
+    )
+
+
+def main_forms() -> QuerySet[Response]:
+    """The outer episode's counted forms of its joint's main score."""
+    return Response.objects.counted().filter(episode=OuterRef("pk"), instrument__in=MAIN_CODES)
+
+
+def has_declined(clinic: Clinic) -> Exists:
+    """The outer episode's patient declined a form and has answered none since."""
+    declined_at = ExpressionWrapper(OuterRef("closed_at"), DateTimeField())
+    answered_since = Response.objects.filter(
+        episode=OuterRef("episode"),
+        voided_at=None,
+        received_at__gt=OuterRef("closed_at"),
+        # An old paper form that is typed in later is no change of mind.
+        completed_on__gte=TruncDate(declined_at, tzinfo=clinic.zone),
+    )
+    declines = Invitation.objects.filter(episode=OuterRef("pk"), status=Invitation.Status.DECLINED)
+    return Exists(declines.filter(~Exists(answered_since)))
+
+
+def treated_again_by(day: date | Expression) -> Exists:
+    """The outer episode's joint has a later treatment on or before `day`."""
+    return Exists(
+        Episode.objects.filter(
+            patient=OuterRef("patient"),
+            joint=OuterRef("joint"),
+            side=OuterRef("side"),
+            is_cancelled=False,
+            treatment_date__gt=OuterRef("treatment_date"),
+            treatment_date__lte=day,
+        )
+    )
+
+
+def _sent_by(point: TimePoint, day: date) -> Q:
+    joint = Q(joint=point.joint) if point.joint else Q()
+    latest = day - timedelta(days=point.send_day)
+    return joint & Q(schedule=point.schedule_id, treatment_date__lte=latest)
+
+
+def _open_on(point: TimePoint, day: date) -> Q:
+    return Q(treatment_date__gte=day - timedelta(days=point.closes_day))
+
+
+def _day(days: int) -> Expression:
+    return Cast(F("treatment_date") + timedelta(days=days), DateField())

@@ -1,0 +1,55 @@
+"""Which time point an invitation is for, and how long it may stay open."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time, timedelta
+
+from django.utils import timezone
+
+from questionnaires.models import Clinic, Episode, TimePoint
+from questionnaires.models.schedule import BEFORE
+
+
+def start_of(day: date, clinic: Clinic) -> datetime:
+    return datetime.combine(day, time.min, clinic.zone)
+
+
+def local_day(moment: datetime, clinic: Clinic) -> date:
+    return timezone.localdate(moment, clinic.zone)
+
+
+def time_point_on(day: date, episode: Episode, points: Sequence[TimePoint]) -> str:
+    """The code for a form asked on `day`; blank after treatment when no window is open."""
+    if episode.treatment_date is None or day <= episode.treatment_date:
+        return BEFORE
+    return window_on(day, episode, points)
+
+
+def window_on(day: date, episode: Episode, points: Sequence[TimePoint]) -> str:
+    if episode.treatment_date is None:
+        return ""
+    days = (day - episode.treatment_date).days
+    return next((p.code for p in points if p.opens_day <= days <= p.closes_day), "")
+
+
+def next_treatment(episode: Episode, others: Iterable[Episode]) -> date | None:
+    """When the same joint and side is treated again. `others` are the patient's episodes."""
+    later = [
+        other.treatment_date
+        for other in others
+        if (other.joint, other.side) == (episode.joint, episode.side)
+        and not other.is_cancelled
+        and other.treatment_date
+        and episode.treatment_date
+        and other.treatment_date > episode.treatment_date
+    ]
+    return min(later, default=None)
+
+
+def limit_expiry(
+    wanted: datetime, episode: Episode, time_point: str, treated_again: date | None
+) -> datetime:
+    """No link outlives the next treatment, since its answers would be filed as if before it."""
+    last_day = episode.treatment_date if time_point == BEFORE else treated_again
+    if last_day is None:
+        return wanted
+    return min(wanted, start_of(last_day + timedelta(days=1), episode.clinic))

@@ -1,0 +1,97 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management import BaseCommand, CommandError
+from django.db import transaction
+
+from questionnaires.access.audit import Origin
+from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.followup.inviting import invite_patients, issue_links
+from questionnaires.languages import language_codes
+from questionnaires.models import Clinic, Episode, Patient
+from questionnaires.phrases import InputError
+
+
+class Command(BaseCommand):
+    help = (
+        "Print a private link for each patient, one per line in the order given. Unknown patients "
+        "are created. If anything is wrong, nothing is created."
+    )
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--clinic", required=True, metavar="CODE", help="The clinic's code.")
+        parser.add_argument(
+            "--patient",
+            required=True,
+            action="append",
+            metavar="ID",
+            help="The clinic's ID for the patient. May be repeated.",
+        )
+        parser.add_argument(
+            "--instrument", required=True, help=f"One of: {', '.join(INSTRUMENTS)}."
+        )
+        parser.add_argument("--side", required=True, type=str.lower, choices=Episode.Side.values)
+        parser.add_argument(
+            "--language",
+            type=str.lower,
+            choices=language_codes(),
+            help="Default: the patient's language, or for a new patient the clinic's.",
+        )
+        parser.add_argument(
+            "--email",
+            action="append",
+            default=[],
+            metavar="ADDRESS",
+            help="Store this as the patient's address and queue the invitation for send_due. "
+            "Give one for each --patient, in the same order.",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        addresses = _addresses(options["patient"], options["email"])
+        clinic = _clinic(options["clinic"])
+        try:
+            with transaction.atomic():
+                invitations = invite_patients(
+                    actor=Origin.COMMAND,
+                    clinic=clinic,
+                    identifiers=options["patient"],
+                    instrument=options["instrument"],
+                    side=options["side"],
+                    language=options["language"] or "",
+                    addresses=addresses,
+                )
+                links = issue_links(invitations)
+        except InputError as error:
+            raise CommandError(f"{error} Nothing was created.") from None
+        self.stdout.write("\n".join(links))
+
+
+def _clinic(code: str) -> Clinic:
+    clinics = {clinic.code: clinic for clinic in Clinic.objects.order_by("code")}
+    if code not in clinics:
+        known = f"Use one of: {', '.join(clinics)}." if clinics else "This site has no clinic yet."
+        raise CommandError(f"There is no clinic with the code {code!r}. {known}")
+    return clinics[code]
+
+
+def _addresses(identifiers: list[str], addresses: list[str]) -> dict[str, str]:
+    if not addresses:
+        return {}
+    if len(addresses) != len(identifiers):
+        raise CommandError(
+            f"There are {len(identifiers)} --patient and {len(addresses)} --email. Give one "
+            "--email for each --patient, so that nobody gets another patient's link."
+        )
+    field = Patient._meta.get_field("email").formfield(required=True)
+    assert field is not None
+    cleaned = {}
+    for identifier, address in zip(identifiers, addresses, strict=True):
+        try:
+            cleaned[identifier] = field.clean(address)
+        except ValidationError:
+            raise CommandError(
+                f"{address!r} is not an e-mail address. Write it like name@example.org."
+            ) from None
+    return cleaned
