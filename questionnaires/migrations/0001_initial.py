@@ -1158,6 +1158,26 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="SourceCheck",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("texts", models.JSONField()),
+                (
+                    "wording",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="source_check",
+                        to="questionnaires.wording",
+                    ),
+                ),
+            ],
+        ),
         migrations.AddField(
             model_name="response",
             name="wording",
@@ -1181,6 +1201,102 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="questionnaires.wording",
             ),
+        ),
+        migrations.CreateModel(
+            name="Adaptation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "language",
+                    models.CharField(
+                        choices=questionnaires.languages.language_choices, max_length=10
+                    ),
+                ),
+                ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="questionnaires.wording",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="AdaptationStep",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("forward-1", "Forward translation by a clinician"),
+                            ("forward-2", "Forward translation by a lay person"),
+                            ("synthesis", "Synthesis"),
+                            ("back-1", "First back-translation"),
+                            ("back-2", "Second back-translation"),
+                            ("consensus", "Consensus"),
+                            ("pre-test", "Pre-test"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("who", models.CharField(blank=True, max_length=300)),
+                ("done_on", models.DateField(blank=True, null=True)),
+                ("patients", models.PositiveSmallIntegerField(blank=True, null=True)),
+                ("texts", models.JSONField(default=dict)),
+                ("report", models.TextField(blank=True)),
+                ("is_complete", models.BooleanField(default=False)),
+                ("recorded_at", models.DateTimeField(auto_now=True)),
+                (
+                    "adaptation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="steps",
+                        to="questionnaires.adaptation",
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        models.F("adaptation"), models.F("kind"), name="one_step_of_each_kind"
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("is_complete", False),
+                            models.Q(
+                                ("who", ""),
+                                ("done_on", None),
+                                ("report", ""),
+                                _connector="OR",
+                                _negated=True,
+                            ),
+                            _connector="OR",
+                        ),
+                        name="complete_step_has_who_when_and_report",
+                    ),
+                ],
+            },
         ),
         migrations.AddConstraint(
             model_name="edition",

@@ -89,3 +89,16 @@ class Wording(models.Model):
 
     def __str__(self) -> str:
         return f"{self.edition} {self.language}"
+
+
+class SourceCheck(models.Model):
+    """The source texts against which a translation was last written or reviewed.
+
+    Apart from the wording, because a review may come after publication.
+    """
+
+    wording = models.OneToOneField(Wording, models.CASCADE, related_name="source_check")
+    texts = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.wording)

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from questionnaires.catalogue import INSTRUMENTS, POINTS, STANDARD_ORDER, InstrumentSpec
+from questionnaires.languages import language_codes
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -31,6 +32,7 @@ def _publish_first_edition(instrument: Any, spec: InstrumentSpec) -> None:
     samples = {
         path.stem: tomllib.loads(path.read_text(encoding="utf-8"))
         for path in sorted(SAMPLES.glob("*.toml"))
+        if path.stem in language_codes()
     }
     edition = instrument.editions.create(
         number=1,

@@ -1,0 +1,179 @@
+"""Every change to wording. Only an instrument's newest edition holds drafts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from questionnaires.access.audit import Actor, Subject, Verb, record
+from questionnaires.catalogue import INSTRUMENTS, POINTS
+from questionnaires.models import AnswerOption, Edition, Instrument, Item, User, Wording
+from questionnaires.models.wording import SourceCheck
+from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.wording.content import Content, write_texts
+from questionnaires.wording.merging import own_changes
+from questionnaires.wording.slots import clean_text, slots_of
+from questionnaires.wording.status import Status, statuses
+
+
+def locked_status(instrument: str, language: str, fingerprint: str | None = None) -> Status:
+    """Makes writers take turns. A `fingerprint` says which content the actor was shown."""
+    Instrument.objects.select_for_update(no_key=True).get(code=instrument)
+    status = statuses(INSTRUMENTS[instrument])[language]
+    if fingerprint is not None and fingerprint != status.content.fingerprint:
+        raise InputError(
+            gettext_noop(
+                "Someone changed this wording after you opened the page. "
+                "Check it as it is now, then try again."
+            )
+        )
+    return status
+
+
+@transaction.atomic
+def edit_draft(
+    *,
+    actor: Actor,
+    instrument: str,
+    language: str,
+    seen: Mapping[str, Any],
+    values: Mapping[str, Any],
+    checked: Mapping[str, str] | None = None,
+) -> Wording | None:
+    """Save those `values` that differ from what the editor had `seen`.
+
+    `checked` holds, by key, the source texts against which the editor wrote or confirmed a text.
+    Returns the draft, or None where the result is just what is published.
+    """
+    status = locked_status(instrument, language)
+    changes = own_changes(seen=seen, mine=values, current=status.content.values)
+    content = status.content.changed(changes)
+    if status.content.is_sample and not content.is_sample:
+        _refuse_stray_sample(status, content)
+    # A text that is still empty has no older source to be compared with.
+    unwritten = {slot.key: status.source_texts.get(slot.key, "") for slot in content.missing}
+    draft = _store(status, content, {**status.checked_source, **unwritten, **(checked or {})})
+    if changes or checked:
+        _record(actor, Verb.CHANGED if changes else Verb.REVIEWED, status, draft or status.live)
+    return draft
+
+
+@transaction.atomic
+def replace_draft(
+    *,
+    actor: Actor,
+    language: str,
+    content: Content,
+    checked: Mapping[str, str] | None = None,
+    fingerprint: str | None = None,
+) -> Wording | None:
+    """Make `content` the whole draft. It counts as checked against today's source, by default."""
+    status = locked_status(content.instrument, language, fingerprint)
+    draft = _store(status, content, {**status.source_texts, **(checked or {})})
+    _record(actor, Verb.IMPORTED, status, draft or status.live)
+    return draft
+
+
+@transaction.atomic
+def restore_edition(*, actor: Actor, wording: Wording, fingerprint: str) -> Wording | None:
+    """An earlier edition comes back as a draft, so that history only ever grows."""
+    status = locked_status(wording.edition.instrument_id, wording.language, fingerprint)
+    draft = _store(status, Content.of(wording), status.source_checked_for(wording))
+    _record(actor, Verb.RESTORED, status, wording)
+    return draft
+
+
+@transaction.atomic
+def discard_draft(*, actor: Actor, instrument: str, language: str, fingerprint: str) -> None:
+    status = locked_status(instrument, language, fingerprint)
+    if status.draft:
+        _record(actor, Verb.DELETED, status, status.draft)
+        _delete(status.draft)
+
+
+@transaction.atomic
+def publish_draft(*, actor: Actor, instrument: str, language: str, fingerprint: str) -> None:
+    if isinstance(actor, User) and not actor.can_publish_wording:
+        raise InputError(gettext_noop("Only a site administrator can publish wording."))
+    status = locked_status(instrument, language, fingerprint)
+    if status.draft is None:
+        return  # A second click: just this content is live already.
+    if obstacles := status.content.obstacles():
+        raise InputError(
+            gettext_noop("This wording cannot be published yet. %(reason)s"), reason=obstacles[0]
+        )
+    status.draft.published_at = timezone.now()
+    status.draft.published_by = actor if isinstance(actor, User) else None
+    status.draft.save(update_fields=["published_at", "published_by"])
+    _record(actor, Verb.PUBLISHED, status, status.draft)
+
+
+def _refuse_stray_sample(status: Status, content: Content) -> None:
+    if left := status.sample_left_in(content):
+        raise InputError(
+            gettext_noop(
+                "This cannot be marked as licensed while it holds sample text, as in: %(place)s. "
+                "Replace that text, or load the licensed form."
+            ),
+            place=left[0].name,
+        )
+
+
+def _store(status: Status, content: Content, checked: Mapping[str, str]) -> Wording | None:
+    content = content.changed(
+        {slot.key: clean_text(slot, content.texts[slot.key]) for slot in slots_of(status.spec)}
+    )
+    if sorted(content.order) != list(status.spec.numbers):
+        raise InputError(gettext_noop("The order must name every question exactly once."))
+    if status.live and content == Content.of(status.live):
+        if status.draft:
+            _delete(status.draft)
+        draft, wording = None, status.live
+    else:
+        edition = status.draft.edition if status.draft else _edition_for_draft(status)
+        write_texts(edition, status.language, content.texts)
+        wording, _is_new = edition.wordings.update_or_create(
+            language=status.language, defaults=content.settings
+        )
+        draft = wording
+    if status.source:
+        SourceCheck.objects.update_or_create(wording=wording, defaults={"texts": dict(checked)})
+    return draft
+
+
+def _edition_for_draft(status: Status) -> Edition:
+    newest = Edition.objects.filter(instrument=status.spec.code).latest("number")
+    # The first edition is the sample that we ship, and nothing else.
+    if newest.number > 1 and not newest.wordings.filter(language=status.language).exists():
+        return newest
+    edition = Edition.objects.create(instrument_id=status.spec.code, number=newest.number + 1)
+    items = Item.objects.bulk_create(
+        Item(edition=edition, number=number) for number in status.spec.numbers
+    )
+    AnswerOption.objects.bulk_create(
+        AnswerOption(item=item, points=points) for item in items for points in POINTS
+    )
+    for other in statuses(status.spec).values():
+        if other.current and other.language != status.language:
+            write_texts(edition, other.language, other.content.texts)
+    newest.wordings.filter(published_at=None).update(edition=edition)
+    return edition
+
+
+def _delete(draft: Wording) -> None:
+    edition = draft.edition
+    draft.delete()
+    if not edition.wordings.exists():
+        edition.delete()
+
+
+def _record(actor: Actor, verb: Verb, status: Status, wording: Wording | None) -> None:
+    record(
+        actor,
+        verb,
+        Subject.WORDING,
+        instrument=status.spec.code,
+        language=status.language,
+        edition=wording.edition.number if wording else None,
+    )

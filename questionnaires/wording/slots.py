@@ -1,0 +1,84 @@
+"""The places in a form that hold text, each with a key that is the same in every language."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from django.utils.translation import gettext
+
+from questionnaires.catalogue import POINTS, InstrumentSpec, ItemSpec
+from questionnaires.phrases import InputError, Phrase, gettext_noop
+
+HEADINGS = {
+    "title": gettext_noop("Title"),
+    "instruction": gettext_noop("Instruction"),
+    "recall_period": gettext_noop("Recall period"),
+    "copyright_line": gettext_noop("Copyright line"),
+}
+MAX_LENGTH = 2000
+HTML_TAG = re.compile(r"</?[A-Za-z][A-Za-z0-9]*(\s[^<>]*)?/?>")
+
+
+@dataclass(frozen=True)
+class Slot:
+    key: str
+    item: ItemSpec | None = None
+    points: int | None = None
+
+    @property
+    def is_required(self) -> bool:
+        return self.key != "copyright_line"
+
+    @property
+    def name(self) -> Phrase:
+        if self.item is None:
+            return Phrase(HEADINGS[self.key])
+        if self.points is None:
+            return Phrase(gettext_noop("Question %(position)s"), {"position": self.item.number})
+        return Phrase(
+            gettext_noop("Question %(number)s, answer scoring %(points)s"),
+            {"number": self.item.number, "points": self.points},
+        )
+
+    @property
+    def label(self) -> str:
+        return self.name.render(gettext)
+
+
+def text_key(number: int, points: int | None = None) -> str:
+    """`q7` is the seventh question in the standard order, and `q7_4` its answer worth 4 points."""
+    return f"q{number}" if points is None else f"q{number}_{points}"
+
+
+def slots_of(spec: InstrumentSpec) -> list[Slot]:
+    return [Slot(key) for key in HEADINGS] + [
+        Slot(text_key(item.number, points), item, points)
+        for item in spec.items
+        for points in (None, *POINTS)
+    ]
+
+
+def clean_text(slot: Slot, text: str) -> str:
+    """One line of plain text, otherwise just as it was written."""
+    text = re.sub(r"[ \t\r\n]+", " ", unicodedata.normalize("NFC", text)).strip()
+    if len(text) > MAX_LENGTH:
+        raise InputError(
+            gettext_noop("%(place)s is longer than %(limit)s characters. Shorten it."),
+            place=slot.name,
+            limit=MAX_LENGTH,
+        )
+    if tag := HTML_TAG.search(text):
+        raise InputError(
+            gettext_noop(
+                "%(place)s holds the HTML tag %(tag)s. Remove it. "
+                "To underline a word, write *word*."
+            ),
+            place=slot.name,
+            tag=tag[0],
+        )
+    if any(unicodedata.category(letter) in ("Cc", "Cs") or letter == "\ufffd" for letter in text):
+        raise InputError(
+            gettext_noop("%(place)s holds a character that cannot be shown. Type it again."),
+            place=slot.name,
+        )
+    return text
