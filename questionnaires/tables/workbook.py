@@ -1,0 +1,113 @@
+"""One sheet of an xlsx, xls or ods workbook, with every cell as text."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, time
+from itertools import islice
+from typing import IO, Any
+
+from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.tables.encoding import not_a_table
+from questionnaires.tables.header import SAMPLE_ROWS, Knows, Row, find_header
+from questionnaires.tables.limits import Limits
+from questionnaires.tables.problems import AmbiguityError
+from questionnaires.tables.xlsx import ZeroPadding, survey_xlsx
+
+
+class Sheet:
+    def __init__(self, file: IO[bytes], name: str | None, knows: Knows, limits: Limits) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        padding = survey_xlsx(file, limits)
+        file.seek(0)
+        with _explained():
+            book = CalamineWorkbook.from_filelike(file)
+        sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
+        self.names = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
+
+        # Only the best sheet so far stays in memory.
+        fits: dict[str, int] = {}
+        for candidate in [self._named(name)] if name else self.names:
+            with _explained():
+                sheet = book.get_sheet_by_name(candidate)
+            if sheet.end is None:
+                continue
+            limits.check_sheet(sheet.end[0] + 1, sheet.end[1] + 1)
+            fit = find_header(islice(_rows(sheet, {}), SAMPLE_ROWS), knows)[2]
+            if fit > max(fits.values(), default=-1):
+                self.name, self._sheet = candidate, sheet
+            fits[candidate] = fit
+        if not fits:
+            raise empty_file()
+        rivals = [
+            one for one, fit in fits.items() if 2 * fit > fits[self.name] or not fits[self.name]
+        ]
+        if len(rivals) > 1:
+            raise AmbiguityError(
+                gettext_noop("Several sheets hold a table: %(sheets)s. Say which one to read."),
+                option="sheet",
+                usage=f'--sheet, as in --sheet "{rivals[0]}"',
+                sheets=", ".join(rivals),
+            )
+        self._padding = padding.get(self.name, {})
+
+    def rows(self) -> Iterator[Row]:
+        return _rows(self._sheet, self._padding)
+
+    def _named(self, name: str) -> str:
+        for candidate in self.names:
+            if candidate.strip().casefold() == name.strip().casefold():
+                return candidate
+        raise AmbiguityError(
+            gettext_noop("There is no sheet called “%(name)s”. The sheets are: %(sheets)s."),
+            option="sheet",
+            usage="--sheet with one of them",
+            name=name,
+            sheets=", ".join(self.names),
+        )
+
+
+def empty_file() -> InputError:
+    return InputError(gettext_noop("The file is empty. Check that it is the right one."))
+
+
+def locked_file() -> InputError:
+    return InputError(gettext_noop("The file has a password. Save a copy without one."))
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    from python_calamine import PasswordError
+
+    try:
+        yield
+    except PasswordError:
+        raise locked_file() from None
+    except (KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException:  # A damaged workbook can make calamine panic, which is no Exception.
+        raise not_a_table() from None
+
+
+def _rows(sheet: Any, padding: ZeroPadding) -> Iterator[Row]:
+    # calamine gives the empty rows above the first cell, but not the empty columns to its left.
+    margin = [""] * sheet.start[1]
+    rows = sheet.iter_rows()
+    with _explained():
+        for number, values in enumerate(rows, 1):
+            cells = margin + [value if type(value) is str else _text(value) for value in values]
+            for column, digits in padding.get(number, ()):
+                if column < len(cells) and cells[column].isdigit():
+                    cells[column] = cells[column].zfill(digits)
+            yield number, cells
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        # A spreadsheet shows 15 digits; the rest is the noise of binary fractions.
+        return str(int(value)) if value.is_integer() else f"{value:.15g}"
+    if isinstance(value, datetime) and value.time() == time():
+        return str(value.date())
+    return str(value)

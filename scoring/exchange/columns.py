@@ -1,0 +1,47 @@
+"""The score columns that `score` and the exports add to a row."""
+
+from decimal import Decimal
+
+from scoring.rules.scales import CURRENT, HUNDRED, LEGACY, PERCENT, Scale, rounded
+from scoring.rules.totals import SUBSCALES, TOTAL_SCALE, Result
+
+ScoreCell = Decimal | int | str | None
+
+
+def score_scales(instrument: str) -> dict[str, Scale]:
+    """The columns that hold a score, each with its scale."""
+    scales = {"total": TOTAL_SCALE[instrument], **dict.fromkeys(SUBSCALES[instrument], HUNDRED)}
+    if TOTAL_SCALE[instrument] == CURRENT:
+        scales |= {"legacy_total": LEGACY, "percent_complaints": PERCENT}
+    return {column_name(instrument, name): scale for name, scale in scales.items()}
+
+
+def score_columns(instrument: str) -> list[str]:
+    extras = (column_name(instrument, name) for name in ("missing", "note"))
+    return [*score_scales(instrument), *extras]
+
+
+def column_name(instrument: str, name: str) -> str:
+    return f"{instrument.replace('-', '_')}_{name}"
+
+
+def score_cells(result: Result) -> list[ScoreCell]:
+    """The values for `score_columns`. Where there is no score the cell is None."""
+    scores = [result.total, *result.subscales.values()]
+    if result.total.scale == CURRENT:
+        scores += [result.total.on(LEGACY.key), result.total.on(PERCENT.key)]
+    values = [None if score.value is None else rounded(score.value) for score in scores]
+    return [*values, len(result.missing), _note(result)]
+
+
+def _note(result: Result) -> str:
+    notes = []
+    if result.total.imputed:
+        count = len(result.total.imputed)
+        notes.append(f"{count} item{'s' * (count > 1)} imputed from the mean of the answered items")
+    for name, score in {"total": result.total, **result.subscales}.items():
+        if score.reason:
+            notes.append(f"no {name if name == 'total' else name + ' score'} ({score.reason})")
+        elif score.imputed and not result.total.imputed:
+            notes.append(f"{name} score has 1 item imputed")
+    return "; ".join(notes)
