@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import migrations, models
 
 import questionnaires.languages
+import questionnaires.models.correction
 import questionnaires.models.instrument
 
 
@@ -1047,6 +1048,24 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "filed_under",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=questionnaires.models.correction.forget_reason,
+                        related_name="+",
+                        to="questionnaires.patient",
+                    ),
+                ),
+                (
+                    "moved_to",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=questionnaires.models.correction.forget_reason,
+                        related_name="+",
+                        to="questionnaires.patient",
+                    ),
+                ),
+                (
                     "response",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -1090,6 +1109,39 @@ class Migration(migrations.Migration):
                 related_name="episodes",
                 to="questionnaires.schedule",
             ),
+        ),
+        migrations.CreateModel(
+            name="ShortCode",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                (
+                    "channel",
+                    models.CharField(
+                        choices=[
+                            ("staff", "Staff"),
+                            ("mail", "Mail"),
+                            ("letter", "Letter"),
+                            ("tablet", "Tablet"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "invitation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="short_codes",
+                        to="questionnaires.invitation",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="TimePoint",
@@ -1387,6 +1439,13 @@ class Migration(migrations.Migration):
                 condition=models.Q(("is_cancelled", False)),
                 fields=("patient", "joint", "side", "treatment_date"),
                 name="one_episode_per_site_and_date",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="shortcode",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("channel__in", ["letter", "tablet"])),
+                name="code_for_letter_or_tablet",
             ),
         ),
         migrations.AddConstraint(

@@ -1,0 +1,132 @@
+"""Printing paper forms, and typing them in when they come back."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import formats
+from django.utils.translation import gettext as _
+
+from questionnaires.access.scoping import ClinicRequest, clinic_view
+from questionnaires.answering.pages import ABOUT
+from questionnaires.catalogue import INSTRUMENTS, MAIN_INSTRUMENT
+from questionnaires.forms import explain
+from questionnaires.models import Episode, Response, Wording
+from questionnaires.models.schedule import time_point_label
+from questionnaires.paper.entry import enter_paper_form
+from questionnaires.paper.entry_form import EntryForm
+from questionnaires.paper.fields import SearchForm
+from questionnaires.paper.keys import KEY_SCALES
+from questionnaires.paper.lookups import MOST_MATCHES, search_episodes, view_episode
+from questionnaires.paper.sheets import SheetForm, pages_of, sheet_label, usual_wording
+from questionnaires.phrases import InputError
+from questionnaires.wording.published import form_text
+
+SCALE_IN_SESSION = "paper_scale"
+
+
+@clinic_view
+def paper_forms(request: ClinicRequest) -> HttpResponse:
+    form = SearchForm(request.POST or None)
+    form.fields["patient"].widget.attrs["autofocus"] = not form.is_bound
+    episodes = None
+    if form.is_valid():
+        text = form.cleaned_data["patient"]
+        episodes = search_episodes(request, request.clinic.episodes.all(), text)
+        if len(episodes) == 1 and episodes[0].patient.identifier == text:
+            return redirect("paper_entry", request.clinic.code, episodes[0].pk)
+    context = {
+        "form": form,
+        "episodes": episodes,
+        "is_cut_short": len(episodes or ()) == MOST_MATCHES,
+        "sheet_form": _blank_sheet_form(request),
+    }
+    return render(request, "paper/paper_forms.html", context)
+
+
+@clinic_view
+def blank_form(request: ClinicRequest) -> HttpResponse:
+    return _print_page(request, _blank_sheet_form(request), None)
+
+
+def _blank_sheet_form(request: ClinicRequest) -> SheetForm:
+    form = SheetForm(request.GET, None)
+    form.initial["sheet"] = usual_wording(MAIN_INSTRUMENT["knee"], request.clinic.language)
+    return form
+
+
+@clinic_view
+def episode_form(request: ClinicRequest, pk: int) -> HttpResponse:
+    episode = view_episode(request, pk)
+    return _print_page(request, SheetForm(request.GET, episode), episode)
+
+
+def _print_page(request: ClinicRequest, form: SheetForm, episode: Episode | None) -> HttpResponse:
+    context: dict[str, Any] = {"sheet_form": form, "episode": episode}
+    if wording := form.wording():
+        text = form_text(wording)
+        joint = INSTRUMENTS[text.instrument].joint
+        context |= {
+            "text": text,
+            "pages": pages_of(text),
+            # Called by the template, once the sheet's language is active.
+            "label": lambda: sheet_label(wording),
+            "about": ABOUT.get((joint, episode.side)) if episode else None,
+            "sites": [Episode(joint=joint, side=side) for side in Episode.Side.values],
+        }
+    return render(request, "paper/print_form.html", context)
+
+
+@clinic_view
+def paper_entry(request: ClinicRequest, pk: int) -> HttpResponse:
+    episode = view_episode(request, pk)
+    sheet_form = SheetForm(request.GET, episode, superseded=True)
+    context: dict[str, Any] = {"episode": episode, "sheet_form": sheet_form}
+    if wording := sheet_form.wording():
+        text = form_text(wording)
+        scale = request.session.get(SCALE_IN_SESSION, "box")
+        form = EntryForm(request.POST or None, text, request.clinic, scale)
+        if (
+            form.is_valid()
+            and "check" not in request.POST
+            and _store(request, form, episode, wording)
+        ):
+            if "next" in request.POST:
+                return redirect("paper_forms", request.clinic.code)
+            return redirect(episode.patient)
+        context |= {"form": form, "wording": wording, "text": text, "scales": KEY_SCALES.values()}
+    return render(request, "paper/entry.html", context)
+
+
+def _store(request: ClinicRequest, form: EntryForm, episode: Episode, wording: Wording) -> bool:
+    try:
+        response = enter_paper_form(
+            actor=request.user,
+            episode=episode,
+            wording=wording,
+            answers=form.answers(),
+            completed_on=form.cleaned_data["completed_on"],
+        )
+    except InputError as error:
+        form.add_error(None, explain(error))
+        return False
+    request.session[SCALE_IN_SESSION] = form.cleaned_data["scale"]
+    _confirm(request, response, episode)
+    return True
+
+
+def _confirm(request: ClinicRequest, response: Response, episode: Episode) -> None:
+    assert response.completed_on
+    facts = [
+        response.spec.abbreviation,
+        episode.site_label,
+        formats.date_format(response.completed_on),
+        time_point_label(response.time_point),
+    ]
+    message = _("The paper form is stored: %(facts)s.")
+    messages.success(request, message % {"facts": ", ".join(filter(None, facts))})
+    if response.outside_window:
+        messages.warning(request, _("Its date is outside the windows of the schedule."))
+    if response.has_too_many_gaps:
+        messages.warning(request, _("It has too many blanks to be scored."))

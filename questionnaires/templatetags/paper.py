@@ -1,0 +1,22 @@
+from collections import defaultdict
+
+from django import template
+from django.template import RequestContext
+
+from questionnaires.models import Patient, Response
+from questionnaires.models.correction import Correction
+from questionnaires.paper.history import Entry, history
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def response_history(context: RequestContext, patient: Patient, response: Response) -> list[Entry]:
+    # One query serves all the responses on the page.
+    page = context.render_context.dicts[0]
+    if "corrections" not in page:
+        page["corrections"] = defaultdict(list)
+        corrections = Correction.objects.filter(response__episode__patient=patient)
+        for correction in corrections.select_related("made_by"):
+            page["corrections"][correction.response_id].append(correction)
+    return history(response, page["corrections"][response.pk])
