@@ -3,14 +3,16 @@
 import os
 import sys
 
+# These need no settings, database or data folder, and start faster without.
+FILE_COMMANDS = ("score", "compare", "reference_tables")
+
 
 def main() -> None:
     command = sys.argv[1] if sys.argv[1:] else ""
-    if command == "score":
-        # Scoring a file needs no settings, database or data folder, and starts faster without.
+    if command in FILE_COMMANDS:
         from django.core.management import load_command_class
 
-        load_command_class("scoring", "score").run_from_argv(sys.argv)
+        load_command_class("scoring", command).run_from_argv(sys.argv)
         return
     if command == "demo":
         os.environ["OXFORD_PROMS_DEMO"] = "true"

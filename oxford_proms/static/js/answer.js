@@ -5,9 +5,10 @@ const progress = document.getElementById("progress");
 const storageKey = form.dataset.storageKey;
 const RETRY_MS = 5000;
 let saving = Promise.resolve(true);
+let queued = false;
 let retry;
-let leaving = false;
 
+const ready = () => form.classList.remove("busy");
 const chosen = () => [...form.querySelectorAll(":checked")];
 
 // Answers stay on the device only while the server lacks them, and never on a shared tablet.
@@ -27,22 +28,28 @@ function showProgress() {
 }
 
 async function send() {
+  queued = false;
   const body = new URLSearchParams(new FormData(form));
   const sent = storage((store) => store.getItem(storageKey));
   body.set("action", "autosave");
   const timeout = new AbortController();
   setTimeout(() => timeout.abort(), 15000);
-  const reached = await fetch(location.pathname, { method: "POST", body, signal: timeout.signal })
-    .then(({ status }) => status < 500 && status !== 429, () => false);
+  const status = await fetch(location.pathname, { method: "POST", body, signal: timeout.signal })
+    .then((response) => response.status, () => 503);
+  const reached = status < 500;
   offline.hidden = reached;
   clearTimeout(retry);
-  if (reached) storage((store) => store.getItem(storageKey) === sent && store.removeItem(storageKey));
-  else retry = setTimeout(save, RETRY_MS);
+  if (!reached || status === 429) retry = setTimeout(save, RETRY_MS);
+  else storage((store) => store.getItem(storageKey) === sent && store.removeItem(storageKey));
   return reached;
 }
 
-// One at a time, so that an older save cannot overtake a newer one.
-const save = () => (saving = saving.then(send));
+// One at a time, so that an older save cannot overtake a newer one. Each carries every answer.
+function save() {
+  if (!queued) saving = saving.then(send);
+  queued = true;
+  return saving;
+}
 
 if ("preview" in form.dataset) {
   form.addEventListener("submit", (event) => event.preventDefault());
@@ -55,19 +62,21 @@ if ("preview" in form.dataset) {
 
   // Leave the page only once the server has answered, so that no error page takes its place.
   form.addEventListener("submit", async (event) => {
-    if (leaving) return;
     event.preventDefault();
+    if (form.classList.contains("busy")) return;
+    form.classList.add("busy");
     const { submitter } = event;
-    if (!(await save())) return offline.focus();
-    if (leaving) return;
-    leaving = true;
+    if (!(await save())) {
+      ready();
+      return offline.focus();
+    }
     if (submitter?.name) {
       const { name, value } = submitter;
       form.append(Object.assign(document.createElement("input"), { type: "hidden", name, value, className: "pressed" }));
     }
     form.submit();
     form.querySelector(".pressed")?.remove();
-    setTimeout(() => (leaving = false), RETRY_MS);
+    setTimeout(ready, RETRY_MS);
   });
 
   const unsaved = storage((store) => JSON.parse(store.getItem(storageKey)));
@@ -79,6 +88,6 @@ if ("preview" in form.dataset) {
 
 form.addEventListener("change", showProgress);
 addEventListener("pageshow", () => {
-  leaving = false;
+  ready();
   showProgress();
 });

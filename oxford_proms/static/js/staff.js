@@ -14,3 +14,14 @@ document.addEventListener("click", async ({ target }) => {
     copy.textContent = copy.dataset.copied;
   }
 });
+
+// Once a device is handed to a patient, no other tab and no cached page may show staff content.
+new BroadcastChannel("tablet").onmessage = () => {
+  document.body.replaceChildren();
+  location.replace("/tablet/");
+};
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted) return;
+  document.body.replaceChildren();
+  location.reload();
+});
