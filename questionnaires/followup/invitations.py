@@ -134,6 +134,24 @@ def invitation_for(*, actor: Actor, episode: Episode, time_point: str) -> Invita
     return invitation
 
 
+@transaction.atomic
+def request_mail(*, actor: Actor, invitation: Invitation) -> None:
+    """Queue it for `send_due`, with reminders. This needs an address, but no recorded consent."""
+    patient = invitation.episode.patient
+    if not patient.email:
+        raise InputError(gettext_noop("The patient has no e-mail address. Add one first."))
+    invitation.mail_requested = True
+    invitation.save(update_fields=["mail_requested"])
+    record(
+        actor,
+        Verb.CHANGED,
+        Subject.INVITATION,
+        patient=patient,
+        invitation=invitation.pk,
+        mail_requested=True,
+    )
+
+
 def close_invitation(invitation: Invitation, status: Invitation.Status) -> bool:
     """Close an open invitation and drop its draft. Of two callers at once, one gets True."""
     return bool(Invitation.objects.filter(pk=invitation.pk).close(status))

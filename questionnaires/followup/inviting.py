@@ -1,8 +1,7 @@
 """Inviting patients by their IDs, one or thousands at once."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Mapping, Sequence
 
 from django.conf import settings
 from django.db import transaction
@@ -13,12 +12,10 @@ from questionnaires.answering.links import ALPHABET, TOKEN_LENGTH, digest
 from questionnaires.catalogue import InstrumentSpec, get_instrument
 from questionnaires.clinic.episodes import current_episode, default_schedule
 from questionnaires.clinic.patients import clean_identifier, update_patient
+from questionnaires.followup.batching import BATCH, batches
 from questionnaires.followup.invitations import build_invitation, check_published
 from questionnaires.models import AuditEvent, Clinic, Episode, Invitation, Link, Patient
 from questionnaires.wording.published import live_wordings
-
-BATCH = 500
-T = TypeVar("T")
 
 
 @transaction.atomic
@@ -88,7 +85,7 @@ def _patients(
     wanted = list(dict.fromkeys(identifiers))
     patients = {
         patient.identifier: patient
-        for batch in _batches(wanted)
+        for batch in batches(wanted)
         for patient in clinic.patients.select_for_update(no_key=True).filter(identifier__in=batch)
     }
     for identifier, patient in patients.items():
@@ -111,7 +108,7 @@ def _episodes(
     actor: Actor, clinic: Clinic, patients: Sequence[Patient], spec: InstrumentSpec, side: str
 ) -> dict[int, Episode]:
     known = defaultdict(list)
-    for batch in _batches(patients):
+    for batch in batches(patients):
         for episode in Episode.objects.filter(patient__in=batch):
             known[episode.patient_id].append(episode)
     schedule = default_schedule(clinic)
@@ -143,7 +140,3 @@ def _record_created(
         for patient, details in rows
     ]
     AuditEvent.objects.bulk_create(events, BATCH)
-
-
-def _batches(rows: Sequence[T]) -> Iterator[Sequence[T]]:
-    return (rows[start : start + BATCH] for start in range(0, len(rows), BATCH))

@@ -1,6 +1,7 @@
 """What the schedules ask for today. Nothing here is stored, so the plan follows every change."""
 
 from datetime import date, timedelta
+from typing import TYPE_CHECKING, TypedDict
 
 from django.db.models import (
     Case,
@@ -30,7 +31,19 @@ HANDOVER = timedelta(days=28)
 """Follow-up ends this long before the same joint is treated again; the later episode asks."""
 
 
-def due_episodes(clinic: Clinic) -> QuerySet[Episode]:
+class Due(TypedDict):
+    due_point: str
+    due_since: date
+    due_until: date
+
+
+if TYPE_CHECKING:
+    from django_stubs_ext import WithAnnotations
+
+    DueEpisode = WithAnnotations[Episode, Due]
+
+
+def due_episodes(clinic: Clinic) -> "QuerySet[DueEpisode]":
     """Episodes whose form has reached its send day, is still in its window and has not come back.
 
     Each has `due_point` (the time point's code), `due_since` and `due_until` (dates). Windows do
@@ -58,7 +71,7 @@ def due_episodes(clinic: Clinic) -> QuerySet[Episode]:
     )
 
 
-def overdue_episodes(clinic: Clinic) -> QuerySet[Episode]:
+def overdue_episodes(clinic: Clinic) -> "QuerySet[DueEpisode]":
     """Those of `due_episodes` that have been due for two weeks or more."""
     return due_episodes(clinic).filter(Q(due_since__lte=clinic.today() - OVERDUE_AFTER))
 

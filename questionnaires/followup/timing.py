@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 from django.utils import timezone
 
-from questionnaires.models import Clinic, Episode, TimePoint
+from questionnaires.models import Clinic, Episode, Invitation, TimePoint
 from questionnaires.models.schedule import BEFORE
 
 
@@ -15,6 +15,11 @@ def start_of(day: date, clinic: Clinic) -> datetime:
 
 def local_day(moment: datetime, clinic: Clinic) -> date:
     return timezone.localdate(moment, clinic.zone)
+
+
+def last_day(invitation: Invitation) -> date:
+    """The last whole day on which its links work."""
+    return local_day(invitation.expires_at, invitation.episode.clinic) - timedelta(days=1)
 
 
 def time_point_on(day: date, episode: Episode, points: Sequence[TimePoint]) -> str:

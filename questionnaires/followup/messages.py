@@ -1,0 +1,45 @@
+"""The text of a patient's mail. It names no patient, joint, treatment or questionnaire."""
+
+from email.utils import formataddr, parseaddr
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.template.loader import render_to_string
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from questionnaires.followup.timing import last_day
+from questionnaires.models import Invitation
+
+
+def compose(invitation: Invitation, link: str, is_reminder: bool) -> EmailMessage:
+    clinic = invitation.episode.clinic
+    name = " ".join(clinic.name.split())
+    # The number tells two forms apart, as for both knees, without saying what they are about.
+    values = {"clinic": name, "number": str(invitation.pk)}
+    with translation.override(invitation.language):
+        if is_reminder:
+            subject = _("Reminder: your questionnaire from %(clinic)s (no. %(number)s)")
+        else:
+            subject = _("Your questionnaire from %(clinic)s (no. %(number)s)")
+        body = render_to_string(
+            "followup/mail.txt",
+            {
+                **values,
+                "link": link,
+                "is_reminder": is_reminder,
+                "is_sent_back": invitation.completes_id is not None,
+                "is_retest": invitation.retest_of_id is not None,
+                "last_day": last_day(invitation),
+                "phone": clinic.phone,
+                "email": clinic.email,
+            },
+        )
+    return EmailMessage(
+        subject % values,
+        body.strip() + "\n",
+        from_email=formataddr((name, parseaddr(settings.DEFAULT_FROM_EMAIL)[1])),
+        to=[invitation.episode.patient.email],
+        reply_to=[clinic.email] if clinic.email else [],
+        headers={"Auto-Submitted": "auto-generated", "Content-Language": invitation.language},
+    )
