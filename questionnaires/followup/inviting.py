@@ -3,18 +3,15 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from django.conf import settings
 from django.db import transaction
-from django.urls import reverse
 
 from questionnaires.access.audit import Actor, Origin, Subject, Verb
-from questionnaires.answering.links import ALPHABET, TOKEN_LENGTH, digest
 from questionnaires.catalogue import InstrumentSpec, get_instrument
-from questionnaires.clinic.episodes import current_episode, default_schedule
+from questionnaires.clinic.episodes import current_episode
 from questionnaires.clinic.patients import clean_identifier, update_patient
 from questionnaires.followup.batching import BATCH, batches
 from questionnaires.followup.invitations import build_invitation, check_published
-from questionnaires.models import AuditEvent, Clinic, Episode, Invitation, Link, Patient
+from questionnaires.models import AuditEvent, Clinic, Episode, Invitation, Patient
 from questionnaires.wording.published import live_wordings
 
 
@@ -65,16 +62,6 @@ def invite_patients(
     return invitations
 
 
-def issue_links(invitations: Sequence[Invitation]) -> list[str]:
-    import secrets
-
-    tokens = ["".join(secrets.choice(ALPHABET) for _ in range(TOKEN_LENGTH)) for _ in invitations]
-    pairs = zip(invitations, tokens, strict=True)
-    Link.objects.bulk_create([Link(invitation=i, digest=digest(t)) for i, t in pairs], BATCH)
-    start = settings.BASE_URL + reverse("answer", args=[""])
-    return [start + token for token in tokens]
-
-
 def _patients(
     actor: Actor,
     clinic: Clinic,
@@ -111,11 +98,11 @@ def _episodes(
     for batch in batches(patients):
         for episode in Episode.objects.filter(patient__in=batch):
             known[episode.patient_id].append(episode)
-    schedule = default_schedule(clinic)
     episodes = {}
     for patient in patients:
+        # With no schedule, its first form is the baseline and the next one shows a change.
         episode = current_episode(known[patient.pk], spec.joint, side) or Episode(
-            joint=spec.joint, side=side, schedule=schedule
+            joint=spec.joint, side=side
         )
         episode.patient, episode.clinic = patient, clinic
         episodes[patient.pk] = episode

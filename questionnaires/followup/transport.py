@@ -53,7 +53,10 @@ class Transport:
     def send(self, message: EmailMessage, patient: Patient) -> None:
         if uses_demo_mailbox(patient.clinic):
             DemoMail.objects.create(
-                patient=patient, address=message.to[0], subject=message.subject, body=message.body
+                patient=patient,
+                address=message.to[0],
+                subject=str(message.subject),
+                body=str(message.body),
             )
             return
         message.connection = self.connection

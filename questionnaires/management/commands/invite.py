@@ -1,13 +1,15 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError
 from django.db import transaction
 
 from questionnaires.access.audit import Origin
+from questionnaires.answering.links import issue_paths
 from questionnaires.catalogue import INSTRUMENTS
-from questionnaires.followup.inviting import invite_patients, issue_links
+from questionnaires.followup.inviting import invite_patients
 from questionnaires.languages import language_codes
 from questionnaires.models import Clinic, Episode, Patient
 from questionnaires.phrases import InputError
@@ -62,10 +64,10 @@ class Command(BaseCommand):
                     language=options["language"] or "",
                     addresses=addresses,
                 )
-                links = issue_links(invitations)
+                paths = issue_paths(invitations)
         except InputError as error:
             raise CommandError(f"{error} Nothing was created.") from None
-        self.stdout.write("\n".join(links))
+        self.stdout.write("\n".join(settings.BASE_URL + path for path in paths))
 
 
 def _clinic(code: str) -> Clinic:
