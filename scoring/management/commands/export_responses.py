@@ -1,0 +1,79 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from questionnaires.access.audit import Origin
+from questionnaires.catalogue import INSTRUMENTS, get_instrument
+from questionnaires.management.lookup import find_clinic
+from questionnaires.management.output import private_file, write_bytes
+from questionnaires.phrases import InputError
+from scoring.exchange.exporting.downloads import Format, Shape, export_codebook, export_responses
+from scoring.exchange.exporting.selection import Selection
+
+
+class Command(BaseCommand):
+    help = "Write a clinic's answers and scores for one questionnaire to standard output."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--clinic", required=True, metavar="CODE", help="The clinic's code.")
+        parser.add_argument(
+            "--instrument", required=True, help=f"One of: {', '.join(INSTRUMENTS)}."
+        )
+        parser.add_argument(
+            "--format",
+            type=str.lower,
+            choices=Format.values,
+            help="csv-semicolon is for German and Dutch Excel. "
+            "Default: csv, or xlsx or fhir if --output ends in .xlsx or .json.",
+        )
+        parser.add_argument(
+            "--rows",
+            choices=Shape.values,
+            default=Shape.RESPONSES,
+            help="One row for each response (the default), or for each episode.",
+        )
+        parser.add_argument(
+            "--de-identified",
+            action="store_true",
+            help="Pseudonyms in place of IDs and names, and no exact dates.",
+        )
+        parser.add_argument(
+            "--codebook", action="store_true", help="Describe the columns instead of exporting."
+        )
+        parser.add_argument(
+            "--output", type=Path, metavar="FILE", help="Write a file that only you can read."
+        )
+
+    def handle(self, *, output: Path | None, **options: Any) -> None:
+        file_format = Format(options["format"] or _format_of(output))
+        if file_format == Format.XLSX and output is None and self.stdout.isatty():
+            raise CommandError("A workbook cannot be shown in a terminal. Add --output FILE.xlsx.")
+        try:
+            selection = Selection(
+                clinic=find_clinic(options["clinic"]),
+                spec=get_instrument(options["instrument"]),
+                de_identified=options["de_identified"],
+            )
+            choices: dict[str, Any] = {
+                "selection": selection,
+                "rows": Shape(options["rows"]),
+                "file_format": file_format,
+            }
+            if options["codebook"]:
+                download = export_codebook(**choices)
+            else:
+                download = export_responses(actor=Origin.COMMAND, **choices)
+            if output is None:
+                write_bytes(self.stdout, download.chunks)
+            else:
+                with private_file(output) as file:
+                    file.writelines(download.chunks)
+        except InputError as error:
+            raise CommandError(error) from None
+
+
+def _format_of(output: Path | None) -> Format:
+    by_suffix = {".xlsx": Format.XLSX, ".json": Format.FHIR}
+    return by_suffix.get(output.suffix.lower() if output else "", Format.CSV)
