@@ -4,7 +4,7 @@ It is in `UNITS` per point, so that an imputed total is a whole number too and a
 with its threshold exactly. Whatever a page shows of one form still comes from `scoring.score`.
 """
 
-from django.db.models import Case, Expression, F, IntegerField, Q, When
+from django.db.models import Case, Expression, F, IntegerField, Q, Value, When
 
 from questionnaires.catalogue import MAX_GAPS
 
@@ -35,5 +35,10 @@ def gain_units() -> Expression:
     return total_units("latest") - total_units("baseline")
 
 
-def _path(form: str, field: str) -> str:
-    return f"{form}__{field}" if form else field
+def is_named(patient: str = "") -> Q:
+    """Not a registry record. Compared with a value, because SQLite uses no index for `NOT`."""
+    return Q((_path(patient, "is_anonymous"), Value(False)))
+
+
+def _path(start: str, field: str) -> str:
+    return f"{start}__{field}" if start else field

@@ -1,28 +1,71 @@
+from typing import Any, cast
+
 from django.core.paginator import Paginator
-from django.http import HttpResponse, HttpResponseBadRequest, HttpResponseRedirect
+from django.http import Http404, HttpResponse, HttpResponseBadRequest, HttpResponseRedirect
 from django.shortcuts import get_object_or_404, render
-from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.http import url_has_allowed_host_and_scheme, urlencode
 from django.views.decorators.http import require_POST
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, StaffRequest, clinic_view
-from scoring.dashboard.scale import choose_scale
+from scoring.dashboard import search
+from scoring.dashboard.forms import SearchForm
+from scoring.dashboard.patient_list import PatientList
+from scoring.dashboard.patient_page import EpisodeSummary, age_on, summaries
+from scoring.dashboard.scale import choose_scale, scale_of
 from scoring.rules.scales import TOTAL_SCALES
+
+PAGE_SIZE = 25
 
 
 @clinic_view
 def patient_list(request: ClinicRequest) -> HttpResponse:
-    patients = request.clinic.patients.order_by("search_text")
-    page = Paginator(patients, 25).get_page(request.GET.get("page"))
+    rows = PatientList(request.clinic, request.GET, request.session, scale_of(request.user))
+    initial = {"term": rows.term, "joint": rows.joint, "sort": rows.sort}
+    form = SearchForm(request.POST or None, initial=initial)
+    if form.is_valid():
+        params = {name: value for name, value in form.cleaned_data.items() if value}
+        if term := params.pop("term", ""):
+            params["search"] = search.remember(request.session, term)
+        return HttpResponseRedirect(f"{request.path}?{urlencode(params)}")
+    page = Paginator(cast(Any, rows), PAGE_SIZE).get_page(request.GET.get("page"))
     record(request.user, Verb.VIEWED, Subject.PATIENT_LIST, clinic=request.clinic)
-    return render(request, "dashboard/patient_list.html", {"page": page})
+    context = {
+        "form": form,
+        "list": rows,
+        "page": page,
+        "has_sample_wording": any(row.latest and row.latest.is_sample for row in page),
+    }
+    return render(request, "dashboard/patient_list.html", context)
 
 
 @clinic_view
 def patient_detail(request: ClinicRequest, pk: int) -> HttpResponse:
     patient = get_object_or_404(request.clinic.patients, pk=pk)
     record(request.user, Verb.VIEWED, Subject.PATIENT, patient=patient)
-    return render(request, "dashboard/patient.html", {"patient": patient})
+    today = request.clinic.today()
+    context = {
+        "patient": patient,
+        "today": today,
+        "age": patient.date_of_birth and age_on(today, patient.date_of_birth),
+        "summaries": summaries(patient.episodes.all(), scale_of(request.user)),
+    }
+    return render(request, "dashboard/patient.html", context)
+
+
+@clinic_view
+def chart_file(request: ClinicRequest, pk: int, kind: str) -> HttpResponse:
+    episode = get_object_or_404(request.clinic.episodes, pk=pk)
+    summary = EpisodeSummary(episode, scale_of(request.user))
+    chart = next((chart for chart in summary.charts if chart.kind == kind), None)
+    if chart is None:
+        raise Http404
+    record(request.user, Verb.EXPORTED, Subject.EPISODE, patient=episode.patient, chart=kind)
+    context = {"summary": summary, "chart": chart}
+    file = render(request, "dashboard/chart_file.svg", context, "image/svg+xml")
+    name = f"{episode.main_instrument.code}-{kind}-{episode.pk}.svg"
+    file["Content-Disposition"] = f'attachment; filename="{name}"'
+    return file
 
 
 @require_POST

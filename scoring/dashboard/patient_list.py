@@ -1,0 +1,150 @@
+"""The patient list: a row for each episode, and one for each patient who has none."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.sessions.backends.base import SessionBase
+from django.db.models import F, Q, QuerySet, Value
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy, pgettext_lazy
+
+from questionnaires.models import Clinic, Episode, Patient
+from scoring.dashboard import search
+from scoring.dashboard.queries import gain_units, has_change, has_total, is_named, total_units
+from scoring.dashboard.scored_form import ScoredForm
+from scoring.rules.scales import CURRENT, Scale
+
+SORTS = {
+    "name": gettext_lazy("Patient"),
+    "id": gettext_lazy("Patient ID"),
+    "born": gettext_lazy("Date of birth"),
+    "treated": gettext_lazy("Treatment date"),
+    "score": gettext_lazy("Latest score"),
+    "change": pgettext_lazy("in a score", "Change"),
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    patient: Patient
+    episode: Episode | None = None
+    latest: ScoredForm | None = None
+
+
+class PatientList:
+    """What a query string asks for, as a sequence of rows that `Paginator` can cut."""
+
+    def __init__(
+        self, clinic: Clinic, params: QueryDict, session: SessionBase, scale: Scale = CURRENT
+    ) -> None:
+        self.clinic, self.scale = clinic, scale
+        ticket, joint, sort = (params.get(name, "") for name in ("search", "joint", "sort"))
+        self.term = search.recall(session, ticket) if ticket else ""
+        """None once the search has been forgotten; then nothing matches."""
+        self.joint = joint if joint in Episode.Joint.values else ""
+        self.sort = sort if sort.removeprefix("-") in SORTS else "name"
+
+    def episodes(self) -> QuerySet[Episode]:
+        episodes = Episode.objects.filter(clinic=self.clinic)
+        if self.term != "":
+            episodes = episodes.filter(patient__in=self._patients())
+        return episodes.filter(joint=self.joint) if self.joint else episodes
+
+    @property
+    def is_filtered(self) -> bool:
+        return self.term != "" or bool(self.joint)
+
+    def count(self) -> int:
+        return self.episodes().count() + self._without_episode().count()
+
+    def __getitem__(self, rows: slice) -> list[Row]:
+        """Reads on into the next part only where a page reaches past the end of one."""
+        keys: list[tuple[int, int | None]] = []
+        skip, size = rows.start, rows.stop - rows.start
+        for part in self._parts():
+            if len(keys) == size:
+                break
+            found = list(part[skip : skip + size - len(keys)])
+            skip = 0 if found or not skip else skip - part.count()
+            keys += found
+        return self._rows(keys)
+
+    def _patients(self) -> QuerySet[Patient]:
+        patients = Patient.objects.filter(clinic=self.clinic)
+        return patients.none() if self.term is None else patients.filter(search.matching(self.term))
+
+    def _without_episode(self) -> QuerySet[Patient]:
+        if self.joint:
+            return Patient.objects.none()
+        # A registry record always has its episode, and there can be very many of them.
+        return self._patients().filter(is_named(), episodes=None)
+
+    def _parts(self) -> list[QuerySet[Any, Any]]:
+        """Pairs of patient and episode in order. Rows with nothing to sort by come last.
+
+        They are separate queries so that each can follow an index.
+        """
+        key, backwards = self.sort.removeprefix("-"), self.sort.startswith("-")
+        if key in ("score", "change") and not self.scale.higher_is_better:
+            backwards = not backwards
+
+        def ordered(rows: QuerySet[Any, Any], *terms: Any) -> QuerySet[Any, Any]:
+            return rows.order_by(*terms).reverse() if backwards else rows.order_by(*terms)
+
+        joint = Q(episodes__joint=self.joint) if self.joint else Q()
+        patients = self._patients().filter(joint).values_list("pk", "episodes")
+        if key == "name":
+            groups = (patients.filter(is_named()), patients.filter(is_anonymous=Value(True)))
+            return [ordered(group, "search_text", "pk", "episodes") for group in groups]
+        if key == "id":
+            return [ordered(patients, "identifier", "episodes")]
+        if key == "born":
+            known = patients.filter(date_of_birth__isnull=False)
+            unknown = patients.filter(date_of_birth=None).order_by("pk", "episodes")
+            return [ordered(known, "date_of_birth", "pk", "episodes"), unknown]
+
+        has_value, value = {
+            "treated": (Q(treatment_date__isnull=False), F("treatment_date")),
+            "score": (has_total("latest"), total_units("latest")),
+            "change": (has_change(), gain_units()),
+        }[key]
+        episodes = self.episodes().values_list("patient", "pk")
+        return [
+            ordered(episodes.filter(has_value), value, "pk"),
+            episodes.exclude(has_value).order_by("pk"),
+            self._without_episode().values_list("pk", "episodes").order_by("search_text", "pk"),
+        ]
+
+    def _rows(self, keys: Sequence[tuple[int, int | None]]) -> list[Row]:
+        patients = Patient.objects.in_bulk([patient for patient, _episode in keys])
+        episodes = Episode.objects.select_related("baseline__wording", "latest__wording").in_bulk(
+            [episode for _patient, episode in keys if episode]
+        )
+        return [self._row(patients[patient], episodes.get(episode)) for patient, episode in keys]
+
+    def _row(self, patient: Patient, episode: Episode | None) -> Row:
+        if episode is None or episode.latest is None:
+            return Row(patient, episode)
+        latest = ScoredForm(episode.latest, self.scale)
+        latest.is_baseline = episode.latest == episode.baseline
+        if episode.baseline and not latest.is_baseline:
+            latest.beside = ScoredForm(episode.baseline, self.scale)
+            latest.change = latest.change_since(latest.beside)
+        return Row(patient, episode, latest)
+
+    @property
+    def columns(self) -> dict[str, dict[str, Any]]:
+        """For each heading: its label, the sort that a click asks for, and how it is sorted now."""
+        return {
+            key: {
+                "label": label,
+                "next": f"-{key}" if self.sort == key else key,
+                "order": {key: "ascending", f"-{key}": "descending"}.get(self.sort, ""),
+            }
+            for key, label in SORTS.items()
+        }
+
+
+def filtered_episodes(clinic: Clinic, params: QueryDict, session: SessionBase) -> QuerySet[Episode]:
+    return PatientList(clinic, params, session).episodes()

@@ -1,0 +1,141 @@
+"""Who needs a clinician's attention. Entries are worked out afresh; only reviews are stored."""
+
+from django.db import transaction
+from django.db.models import Case, Exists, Expression, F, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models.functions import Coalesce
+from django.http import QueryDict
+
+from questionnaires.access.audit import Subject, Verb, record
+from questionnaires.catalogue import INSTRUMENTS, MAIN_INSTRUMENT, MAX_GAPS
+from questionnaires.followup.filing import lock_episode
+from questionnaires.followup.plan import main_forms, overdue_episodes, treated_again_by
+from questionnaires.models import Clinic, Episode, Response, User
+from questionnaires.models.review import Review
+from scoring.dashboard.queries import (
+    UNITS,
+    gain_units,
+    has_change,
+    has_total,
+    is_named,
+    total_units,
+)
+from scoring.rules.change import THRESHOLDS
+
+Reason = Review.Reason
+
+
+def entries(clinic: Clinic, reason: str, surgeon: str = "") -> QuerySet[Episode]:
+    """The episodes on the list for one reason, newest news first and longest overdue first.
+
+    Each has `form_id`, the response that put it there, or what `overdue_episodes` gives it.
+    """
+    reviews = Review.objects.filter(episode=OuterRef("pk"), reason=reason)
+    if reason == Reason.OVERDUE:
+        reviews = reviews.filter(time_point=OuterRef("due_point"))
+        episodes = overdue_episodes(clinic).order_by(F("due_since"), "pk")
+    else:
+        reviews = reviews.filter(response=OuterRef("form_id"))
+        newest_first = F("latest__completed_on").desc(nulls_last=True)
+        episodes = _with_form(clinic, reason).order_by(newest_first, "-pk")
+    return episodes.filter(Q(surgeon=surgeon) if surgeon else Q(), ~Exists(reviews))
+
+
+def named_episodes(clinic: Clinic) -> QuerySet[Episode]:
+    # Found by patient and not by clinic, so that registry records are never read.
+    return Episode.objects.filter(is_named("patient"), patient__clinic=clinic)
+
+
+def _with_form(clinic: Clinic, reason: str) -> QuerySet[Episode]:
+    episodes = named_episodes(clinic).filter(is_cancelled=False, patient__has_died=False)
+    if reason == Reason.UNSCORED:
+        found = episodes.filter(pk__in=_unscored_forms().values("episode")).annotate(
+            form_id=Subquery(
+                _unscored_forms().filter(episode=OuterRef("pk")).order_by("-pk").values("pk")[:1]
+            )
+        )
+    else:
+        error = _threshold("beyond_error")
+        episodes = episodes.annotate(form_id=F("latest")).alias(
+            gain=gain_units(), last_step=Coalesce(total_units("latest") - _total_before(), 0)
+        )
+        if reason == Reason.WORSE:
+            found = episodes.filter(
+                has_total("latest"), (has_change() & Q(gain__lte=-error)) | Q(last_step__lte=-error)
+            )
+        else:
+            found = episodes.filter(has_change(), gain__lt=_threshold("important")).filter(
+                gain__gt=-error, last_step__gt=-error
+            )
+    # A joint that has been treated again is followed in its later episode.
+    return found.filter(~treated_again_by(clinic.today()))
+
+
+def _threshold(name: str) -> Expression:
+    return Case(
+        *(
+            When(joint=joint, then=getattr(THRESHOLDS[spec.code], name) * UNITS)
+            for joint, spec in MAIN_INSTRUMENT.items()
+        )
+    )
+
+
+def _total_before() -> Subquery:
+    """The total of the outer episode's last scored form before its latest."""
+    earlier = main_forms().filter(has_total(), completed_on__isnull=False)
+    earlier = earlier.exclude(pk=OuterRef("latest")).order_by(
+        "-completed_on", "-received_at", "-pk"
+    )
+    return Subquery(earlier.values_list(total_units())[:1])
+
+
+def _unscored_forms() -> QuerySet[Response]:
+    """Forms with too many gaps, unless a later form for the same time point has a score."""
+    can_be_scored = Q(
+        *(
+            Q(instrument=code, items_answered__gte=len(spec.items) - MAX_GAPS)
+            for code, spec in INSTRUMENTS.items()
+        ),
+        _connector=Q.OR,
+    )
+    later = Response.objects.counted().filter(
+        can_be_scored,
+        episode=OuterRef("episode"),
+        instrument=OuterRef("instrument"),
+        time_point=OuterRef("time_point"),
+        pk__gt=OuterRef("pk"),
+    )
+    return Response.objects.counted().filter(~has_total(), ~can_be_scored, ~Exists(later))
+
+
+def chosen_reasons(params: QueryDict) -> list[Review.Reason]:
+    return [reason for reason in Reason if reason == params.get("reason")] or list(Reason)
+
+
+def chosen_surgeon(params: QueryDict) -> str:
+    return params.get("surgeon", "").replace("\0", "")
+
+
+def filtered_episodes(clinic: Clinic, params: QueryDict) -> QuerySet[Episode]:
+    listed = Q()
+    for reason in chosen_reasons(params):
+        listed |= Q(pk__in=entries(clinic, reason, chosen_surgeon(params)).values("pk"))
+    return Episode.objects.filter(listed, clinic=clinic)
+
+
+@transaction.atomic
+def mark_reviewed(
+    *,
+    actor: User,
+    episode: Episode,
+    reason: str,
+    response: Response | None,
+    time_point: str,
+    note: str,
+) -> None:
+    """Covers what the clinician saw: a form that has arrived since then stays on the list."""
+    lock_episode(episode.pk)
+    review, is_new = episode.reviews.get_or_create(
+        reason=reason, response=response, time_point=time_point, note=note, reviewed_by=actor
+    )
+    if is_new:
+        record(actor, Verb.REVIEWED, Subject.WORKLIST, patient=episode.patient, review=review.pk)
