@@ -12,7 +12,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
-from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import column_letter, quote, tidy
 from questionnaires.tables.delimited import DelimitedText
 from questionnaires.tables.encoding import not_a_table
@@ -25,6 +25,7 @@ from questionnaires.tables.limits import (
     check_columns,
     too_long,
 )
+from questionnaires.tables.progress import with_progress
 from questionnaires.tables.workbook import Sheet, empty_file, locked_file
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -35,8 +36,10 @@ _TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"}
 class Table:
     """A header, and rows of text that are as wide as it. The rows can be read again and again."""
 
-    def __init__(self, source: DelimitedText | Sheet, knows: Knows, limits: Limits) -> None:
-        self.source, self._limits = source, limits
+    def __init__(
+        self, source: DelimitedText | Sheet, knows: Knows, limits: Limits, progress: bool
+    ) -> None:
+        self.source, self._limits, self._progress = source, limits, progress
         self._header_row, self._headings, _ = find_header(islice(source.rows(), SAMPLE_ROWS), knows)
         self._columns = self._columns_in_use()
         if not self._columns:
@@ -68,9 +71,18 @@ class Table:
         heading = quote(self.header[column])
         return f"{self.letter(column)} ({heading})" if heading else self.letter(column)
 
+    def report(self) -> list[Phrase]:
+        """The choices that were made in reading it, where there were any."""
+        source = self.source
+        if isinstance(source, Sheet):
+            sheet = Phrase(gettext_noop("Sheet: %(name)s."), {"name": source.name})
+            return [sheet] if len(source.names) > 1 else []
+        encoding = Phrase(gettext_noop("Encoding: %(name)s."), {"name": source.encoding})
+        return [] if source.encoding.startswith("utf") else [encoding]
+
     def _body(self) -> Iterator[Row]:
         last = self._header_row + self._limits.rows
-        for number, cells in self.source.rows():
+        for number, cells in with_progress(self.source.rows(), "Reading", show=self._progress):
             if number > last:
                 self._limits.check_rows(number - self._header_row)
             text = "".join(cells)
@@ -97,6 +109,7 @@ def open_table(
     sheet: str | None = None,
     encoding: str | None = None,
     limits: Limits = COMMAND_LIMITS,
+    progress: bool = False,
 ) -> Iterator[Table]:
     """`source` is a path, `-` for standard input, or a binary file. `knows` helps to tell the
     header from a title, and the sheet with the data from one with notes."""
@@ -106,9 +119,9 @@ def open_table(
             if _starts_with(file, _ZIP):
                 file = _unzip(file, stack, limits)
             if _starts_with(file, _ZIP) or _starts_with(file, _XLS):
-                yield Table(Sheet(file, sheet, knows, limits), knows, limits)
+                yield Table(Sheet(file, sheet, knows, limits), knows, limits, progress)
             else:
-                yield Table(DelimitedText(file, encoding, knows), knows, limits)
+                yield Table(DelimitedText(file, encoding, knows), knows, limits, progress)
         except (BadZipFile, zlib.error, EOFError):
             raise not_a_table() from None
 

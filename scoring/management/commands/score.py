@@ -1,0 +1,69 @@
+"""`oxford-proms score`. It runs without Django's settings, so it must import no model."""
+
+import os
+import shutil
+import sys
+from argparse import ArgumentParser
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from questionnaires.phrases import InputError
+from questionnaires.tables.limits import MEGABYTE
+from questionnaires.tables.writer import csv_chunks
+from scoring.exchange.forms import FormReader
+from scoring.exchange.options import (
+    ReadOptions,
+    add_file_arguments,
+    add_form_arguments,
+    open_file,
+)
+from scoring.exchange.scored import IMPUTATIONS, scored_rows
+
+
+class Command(BaseCommand):
+    help = "Score each form in a file, and write it as CSV with the score columns added."
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        *("--version", "--verbosity", "--settings", "--pythonpath", "--traceback"),
+        *("--no-color", "--force-color"),
+    }
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_form_arguments(parser)
+        parser.add_argument(
+            "--impute",
+            choices=list(IMPUTATIONS),
+            default="mean",
+            help="What becomes of unanswered questions (default: mean, Oxford's rule)",
+        )
+        add_file_arguments(parser)
+
+    def handle(self, *args: Any, **values: Any) -> None:
+        options = ReadOptions.from_values(values)
+        # Held back until the last row has passed, so that a failed run prints no part of a result.
+        with SpooledTemporaryFile(MEGABYTE) as result:
+            try:
+                with open_file(values["file"], options, progress=True) as table:
+                    reader = FormReader(table, options)
+                    for line in reader.report():
+                        self.stderr.write(str(line), style_func=str)
+                    for chunk in csv_chunks(scored_rows(reader, values["impute"])):
+                        result.write(chunk)
+                self._print(result)
+            except InputError as error:
+                raise CommandError(error) from None
+            except BrokenPipeError:
+                # Whoever reads has seen enough. Python would complain again as it exits.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            except OSError as error:
+                raise CommandError(f"Cannot read the file or write the result: {error}.") from None
+
+    def _print(self, result: IO[bytes]) -> None:
+        result.seek(0)
+        if buffer := getattr(self.stdout, "buffer", None):
+            shutil.copyfileobj(result, buffer)
+            buffer.flush()
+        else:
+            self.stdout.write(result.read().decode(), ending="")
