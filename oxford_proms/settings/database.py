@@ -16,7 +16,10 @@ def database_settings(url: str) -> dict[str, Any]:
     if url:
         database = env.db_url_config(url)
     else:
-        database = {"ENGINE": SQLITE, "NAME": str(data_file("oxford-proms.sqlite3"))}
+        path = data_file("oxford-proms.sqlite3")
+        if not path.exists():
+            path.touch(mode=0o600)  # SQLite would make it readable by every user.
+        database = {"ENGINE": SQLITE, "NAME": str(path)}
     options = database.setdefault("OPTIONS", {})
     if database.get("ENGINE") == SQLITE:
         database["CONN_MAX_AGE"] = None
