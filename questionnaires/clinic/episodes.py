@@ -16,6 +16,12 @@ def default_schedule(clinic: Clinic) -> Schedule | None:
     return clinic.schedules.filter(is_default=True).first()
 
 
+def surgeons(clinic: Clinic) -> list[str]:
+    """Names used lately, offered so that one surgeon is not spelt in three ways."""
+    recent = clinic.episodes.filter(schedule__clinic=clinic).order_by("-pk")[:500]
+    return sorted(set(recent.values_list("surgeon", flat=True)) - {""})
+
+
 def current_episode(episodes: Iterable[Episode], joint: str, side: str) -> Episode | None:
     """Of a patient's episodes, the one with the last date, unless the last added has none yet."""
     site = [e for e in episodes if (e.joint, e.side) == (joint, side) and not e.is_cancelled]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from questionnaires.models import Episode, Response, TimePoint
+from questionnaires.models import Clinic, Episode, Response, TimePoint
 from questionnaires.models.schedule import BEFORE, time_point_day
 
 
@@ -73,6 +73,11 @@ def set_baseline_and_latest(episode: Episode, responses: Iterable[Response]) -> 
     forms = course(responses, episode.main_instrument.code)
     episode.baseline = choose_baseline(episode, forms)
     episode.latest = forms[-1] if forms else None
+
+
+def lock_clinic(pk: int) -> None:
+    """For rare writes that must take turns across a clinic. Patients' answers never wait for it."""
+    Clinic.objects.select_for_update(no_key=True).get(pk=pk)
 
 
 def lock_episode(pk: int) -> Episode:

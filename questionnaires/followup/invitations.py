@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
+from questionnaires.answering.links import issue_link
 from questionnaires.catalogue import InstrumentSpec, get_instrument
 from questionnaires.followup.filing import lock_episode, time_points_of
 from questionnaires.followup.timing import limit_expiry, next_treatment, time_point_on
@@ -150,6 +151,14 @@ def request_mail(*, actor: Actor, invitation: Invitation) -> None:
         invitation=invitation.pk,
         mail_requested=True,
     )
+
+
+@transaction.atomic
+def hand_out_link(*, actor: Actor, invitation: Invitation) -> str:
+    """A link for staff to pass on. Whoever holds it can answer, so the trail says who got it."""
+    patient = invitation.episode.patient
+    record(actor, Verb.VIEWED, Subject.INVITATION, patient=patient, invitation=invitation.pk)
+    return issue_link(invitation)
 
 
 def close_invitation(invitation: Invitation, status: Invitation.Status) -> bool:

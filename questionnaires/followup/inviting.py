@@ -10,6 +10,7 @@ from questionnaires.catalogue import InstrumentSpec, get_instrument
 from questionnaires.clinic.episodes import current_episode
 from questionnaires.clinic.patients import clean_identifier, update_patient
 from questionnaires.followup.batching import BATCH, batches
+from questionnaires.followup.filing import lock_clinic
 from questionnaires.followup.invitations import build_invitation, check_published
 from questionnaires.models import AuditEvent, Clinic, Episode, Invitation, Patient
 from questionnaires.wording.published import live_wordings
@@ -34,7 +35,7 @@ def invite_patients(
     identifiers = [clean_identifier(identifier) for identifier in identifiers]
     addresses = {clean_identifier(key): address for key, address in (addresses or {}).items()}
     # Two runs that meet the same unknown patient take turns.
-    Clinic.objects.select_for_update(no_key=True).get(pk=clinic.pk)
+    lock_clinic(clinic.pk)
     patients = _patients(actor, clinic, identifiers, language or clinic.language, addresses)
     episodes = _episodes(actor, clinic, list(patients.values()), spec, side)
 

@@ -15,10 +15,12 @@ from django.db.models import (
     OuterRef,
     Q,
     QuerySet,
+    TextChoices,
     Value,
     When,
 )
 from django.db.models.functions import Cast, TruncDate
+from django.utils.translation import gettext_lazy as _
 
 from questionnaires.catalogue import MAIN_INSTRUMENT
 from questionnaires.models import Clinic, Episode, Invitation, Patient, Response, TimePoint
@@ -29,6 +31,18 @@ OVERDUE_AFTER = timedelta(days=14)
 
 HANDOVER = timedelta(days=28)
 """Follow-up ends this long before the same joint is treated again; the later episode asks."""
+
+
+class Outcome(TextChoices):
+    """Where one episode stands with one time point."""
+
+    PLANNED = "planned", _("Planned")
+    DUE = "due", _("Due now")
+    ANSWERED = "answered", _("Answered")
+    OUTSIDE = "outside", _("Answered outside the window")
+    MISSED = "missed", _("Missed")
+    DECLINED = "declined", _("Declined")
+    NOT_NEEDED = "not_needed", _("No longer needed")
 
 
 class Due(TypedDict):
@@ -51,7 +65,7 @@ def due_episodes(clinic: Clinic) -> "QuerySet[DueEpisode]":
     """
     today = clinic.today()
     points = TimePoint.objects.filter(schedule__clinic=clinic)
-    windows = {point: _sent_by(point, today) & _open_on(point, today) for point in points}
+    windows = {point: sent_by(point, today) & open_on(point, today) for point in points}
 
     def by_window(value: dict[TimePoint, Expression], field: CharField | DateField) -> Case:
         cases = (When(window, then=value[point]) for point, window in windows.items())
@@ -66,7 +80,9 @@ def due_episodes(clinic: Clinic) -> "QuerySet[DueEpisode]":
             due_since=by_window({point: _day(point.send_day) for point in points}, DateField()),
             due_until=by_window({point: _day(point.closes_day) for point in points}, DateField()),
         )
-        .filter(is_followed(), ~Exists(answered), ~has_declined(clinic))
+        .filter(is_cancelled=False, patient__has_died=False, patient__is_anonymous=False)
+        .exclude(patient__consent=Patient.Consent.WITHDRAWN)
+        .filter(~Exists(answered), ~has_declined(clinic))
         .exclude(Q(treatment_date__lt=today) & treated_again_by(today + HANDOVER))
     )
 
@@ -74,13 +90,6 @@ def due_episodes(clinic: Clinic) -> "QuerySet[DueEpisode]":
 def overdue_episodes(clinic: Clinic) -> "QuerySet[DueEpisode]":
     """Those of `due_episodes` that have been due for two weeks or more."""
     return due_episodes(clinic).filter(Q(due_since__lte=clinic.today() - OVERDUE_AFTER))
-
-
-def is_followed() -> Q:
-    """Episodes that go ahead, of patients who `can_be_asked`."""
-    return Q(is_cancelled=False, patient__has_died=False, patient__is_anonymous=False) & ~Q(
-        patient__consent=Patient.Consent.WITHDRAWN
-    )
 
 
 def main_forms() -> QuerySet[Response]:
@@ -116,13 +125,13 @@ def treated_again_by(day: date | Expression) -> Exists:
     )
 
 
-def _sent_by(point: TimePoint, day: date) -> Q:
+def sent_by(point: TimePoint, day: date) -> Q:
     joint = Q(joint=point.joint) if point.joint else Q()
     latest = day - timedelta(days=point.send_day)
     return joint & Q(schedule=point.schedule_id, treatment_date__lte=latest)
 
 
-def _open_on(point: TimePoint, day: date) -> Q:
+def open_on(point: TimePoint, day: date) -> Q:
     return Q(treatment_date__gte=day - timedelta(days=point.closes_day))
 
 

@@ -1,5 +1,6 @@
 """Schedules to start from. The time points are the programmes'; the windows are ours."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -38,7 +39,9 @@ def add_preset_schedules(clinic: Clinic) -> Schedule:
     default = LROI if clinic.language == "nl" else NHS
     for name, points in PRESETS.items():
         schedule = Schedule.objects.create(clinic=clinic, name=name, is_default=name == default)
-        TimePoint.objects.bulk_create(
-            TimePoint(schedule=schedule, **vars(point)) for point in points
-        )
+        add_points(schedule, points)
     return clinic.schedules.get(is_default=True)
+
+
+def add_points(schedule: Schedule, points: Iterable[Point]) -> None:
+    TimePoint.objects.bulk_create(TimePoint(schedule=schedule, **vars(point)) for point in points)

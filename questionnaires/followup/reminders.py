@@ -31,7 +31,7 @@ class NextMail:
 
 def with_history(episodes: Episodes) -> Episodes:
     """Loads all that the functions below read."""
-    return episodes.select_related("patient", "clinic").prefetch_related(
+    return episodes.select_related("patient", "clinic", "schedule").prefetch_related(
         "invitations__mails", "responses", "schedule__time_points"
     )
 

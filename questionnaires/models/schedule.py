@@ -71,3 +71,8 @@ class TimePoint(models.Model):
 
     def __str__(self) -> str:
         return time_point_label(self.code)
+
+    @property
+    def joint_label(self) -> str:
+        labels = {"knee": _("Knee"), "hip": _("Hip"), "shoulder": _("Shoulder")}
+        return str(labels.get(self.joint, _("All joints")))

@@ -1,0 +1,103 @@
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.clinic.patients import IDENTIFIER_LENGTH
+from questionnaires.followup.transport import can_send_mail
+from questionnaires.languages import language_choices
+from questionnaires.models import Clinic, Episode, Patient
+from questionnaires.models.instrument import instrument_choices
+
+
+class DeliveryForm(forms.Form):
+    """Offers e-mail where the patient has an address and the site can send."""
+
+    by_mail = forms.BooleanField(required=False, initial=True)
+
+    def __init__(self, data: Any, patient: Patient) -> None:
+        super().__init__(data)
+        if patient.email and can_send_mail(patient.clinic):
+            label = _("Send it to %(address)s, with reminders") % {"address": patient.email}
+            self.fields["by_mail"].label = label
+        else:
+            del self.fields["by_mail"]
+
+
+class OpenedAtForm(forms.Form):
+    """Says when the page was opened, so that a double click or a reload invites only once."""
+
+    opened_at = forms.CharField(
+        widget=forms.HiddenInput, required=False, initial=lambda: timezone.now().isoformat()
+    )
+
+    def clean_opened_at(self) -> datetime:
+        try:
+            return forms.DateTimeField().clean(self.cleaned_data["opened_at"])
+        except forms.ValidationError:
+            return timezone.now()
+
+
+class EpisodeInviteForm(DeliveryForm, OpenedAtForm):
+    instrument = forms.ChoiceField(label=_("Questionnaire"), widget=forms.RadioSelect)
+    language = forms.ChoiceField(label=_("Language"), choices=language_choices)
+
+    field_order = ["instrument", "language", "by_mail"]
+
+    def __init__(self, data: Any, episode: Episode) -> None:
+        super().__init__(data, episode.patient)
+        self.initial = {
+            "instrument": episode.main_instrument.code,
+            "language": episode.patient.language,
+        }
+        self.fields["instrument"].choices = [  # type: ignore[attr-defined]
+            (code, name)
+            for code, name in instrument_choices()
+            if INSTRUMENTS[code].joint == episode.joint
+        ]
+
+
+class InviteForm(OpenedAtForm):
+    identifier = forms.CharField(
+        label=_("Patient ID"),
+        max_length=IDENTIFIER_LENGTH,
+        help_text=_("If the ID is new, the patient is added."),
+        widget=forms.TextInput({"autocomplete": "off"}),
+    )
+    instrument = forms.ChoiceField(
+        label=_("Questionnaire"), choices=instrument_choices, widget=forms.RadioSelect
+    )
+    side = forms.ChoiceField(
+        label=_("Side"), choices=Episode.Side.choices, widget=forms.RadioSelect
+    )
+    language = forms.ChoiceField(
+        label=_("Language"),
+        required=False,
+        choices=lambda: [("", _("The patient’s usual language")), *language_choices()],
+    )
+    email = forms.EmailField(
+        label=_("E-mail address"),
+        required=False,
+        max_length=254,
+        help_text=_("The link is mailed there, with reminders. It becomes the patient’s address."),
+        widget=forms.EmailInput({"autocomplete": "off"}),
+    )
+
+    def __init__(self, data: Any, clinic: Clinic) -> None:
+        super().__init__(data)
+        self.clinic = clinic
+        if not can_send_mail(clinic):
+            del self.fields["email"]
+
+    def clean_email(self) -> str:
+        # A mistyped ID must not hand another patient's follow-up to this address.
+        address = self.cleaned_data["email"]
+        known = self.clinic.patients.filter(identifier=self.cleaned_data.get("identifier", ""))
+        if address and known.exclude(email="").exclude(email__iexact=address).exists():
+            raise forms.ValidationError(
+                _("This patient has another address. Check the ID, or edit the patient first.")
+            )
+        return address

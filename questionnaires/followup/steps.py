@@ -1,0 +1,180 @@
+"""One episode's follow-up in words: each time point, and who has been contacted how."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from questionnaires.followup.filing import course, time_points_of
+from questionnaires.followup.plan import HANDOVER, OVERDUE_AFTER, Outcome
+from questionnaires.followup.reminders import (
+    NextMail,
+    current_round,
+    is_revoked,
+    next_requested,
+    next_scheduled,
+    sent_days,
+)
+from questionnaires.followup.timing import last_day, local_day
+from questionnaires.models import Clinic, Episode, Invitation, Link, Patient, TimePoint
+from questionnaires.models.mail import Mail
+from questionnaires.models.schedule import BEFORE, time_point_label
+
+TONES = {
+    Outcome.ANSWERED: "good",
+    Outcome.DUE: "info",
+    Outcome.OUTSIDE: "warn",
+    Outcome.MISSED: "bad",
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    opens_on: date
+    send_on: date
+    closes_on: date
+    outcome: Outcome
+    is_overdue: bool
+    notes: list[str]
+
+    @property
+    def status(self) -> str:
+        return _("Overdue") if self.is_overdue else str(self.outcome.label)
+
+    @property
+    def tone(self) -> str:
+        return "warn" if self.is_overdue else TONES.get(self.outcome, "")
+
+
+def steps(episode: Episode, treated_again: date | None, has_declined: bool) -> list[Step]:
+    """The episode must come from `with_history`."""
+    if episode.treatment_date is None:
+        return []
+    treated = episode.treatment_date
+    return [
+        _step(episode, point, treated, treated_again, has_declined)
+        for point in time_points_of(episode)
+    ]
+
+
+def _step(
+    episode: Episode,
+    point: TimePoint,
+    treated: date,
+    treated_again: date | None,
+    has_declined: bool,
+) -> Step:
+    opens, send, closes = (
+        treated + timedelta(days) for days in (point.opens_day, point.send_day, point.closes_day)
+    )
+    today, patient = episode.clinic.today(), episode.patient
+    forms = course(episode.responses.all(), episode.main_instrument.code)
+    forms = [form for form in forms if form.time_point == point.code]
+    inside = [form for form in forms if not form.outside_window]
+    is_handed_over = (
+        point.code != BEFORE
+        and treated_again is not None
+        and treated_again - HANDOVER <= min(max(today, send), closes)
+    )
+    notes = []
+    if inside or (forms and closes < today):
+        outcome = Outcome.ANSWERED if inside else Outcome.OUTSIDE
+        notes = [date_format(form.completed_on) for form in inside or forms if form.completed_on]
+    elif episode.is_cancelled or patient.has_died or patient.is_anonymous or is_handed_over:
+        outcome = Outcome.NOT_NEEDED
+    elif has_declined or patient.consent == Patient.Consent.WITHDRAWN:
+        outcome = Outcome.DECLINED
+    elif closes < today:
+        outcome = Outcome.MISSED
+    elif today < send:
+        outcome = Outcome.PLANNED
+        notes = [_("Due from %(date)s") % {"date": date_format(send)}]
+    else:
+        outcome = Outcome.DUE
+        notes = contact_notes(episode, point.code, send)
+    is_overdue = outcome == Outcome.DUE and send + OVERDUE_AFTER <= today
+    return Step(str(point), opens, send, closes, outcome, is_overdue, notes)
+
+
+def contact_notes(episode: Episode, time_point: str, send_day: date) -> list[str]:
+    """What has gone out for a time point that is due, and what happens next."""
+    invitations = current_round(episode, time_point, send_day)
+    notes = list(_contacts(invitations, episode.clinic))
+    requested = [mail for mail in next_requested(episode) if mail.invitation in invitations]
+    mail = requested[0] if requested else next_scheduled(episode, time_point, send_day)
+    if mail:
+        notes.append(_next(mail))
+    elif is_revoked(invitations):
+        notes.append(_("Revoked, so no more e-mails are sent"))
+    elif not episode.patient.email:
+        notes.append(_("No e-mail address"))
+    elif not episode.patient.gets_scheduled_mail:
+        notes.append(_("No consent recorded, so no e-mail is sent"))
+    else:
+        notes.append(_("No more reminders"))
+    return notes
+
+
+@dataclass(frozen=True)
+class InvitationRow:
+    invitation: Invitation
+    label: str
+    status: str
+    notes: list[str]
+
+
+def invitation_rows(episode: Episode) -> list[InvitationRow]:
+    """Newest first."""
+    upcoming = {mail.invitation: mail for mail in next_requested(episode)}
+    rows = []
+    for invitation in sorted(episode.invitations.all(), key=lambda each: -each.pk):
+        notes = list(_contacts([invitation], episode.clinic))
+        if invitation in upcoming:
+            notes.append(_next(upcoming[invitation]))
+        if invitation.is_usable:
+            notes.append(_("Open until %(date)s") % {"date": date_format(last_day(invitation))})
+        is_expired = invitation.status == Invitation.Status.OPEN and not invitation.is_usable
+        status = _("Expired") if is_expired else invitation.get_status_display()
+        rows.append(InvitationRow(invitation, _purpose(invitation), status, notes))
+    return rows
+
+
+def _purpose(invitation: Invitation) -> str:
+    if invitation.completes_id:
+        purpose = _("Sent back for the rest")
+    elif invitation.retest_of_id:
+        purpose = _("Retest")
+    else:
+        purpose = (
+            time_point_label(invitation.time_point) if invitation.episode.treatment_date else ""
+        )
+    return ", ".join(filter(None, [invitation.instrument_id.upper(), purpose]))
+
+
+def _contacts(invitations: Sequence[Invitation], clinic: Clinic) -> Iterator[str]:
+    if sent := sent_days(invitations, clinic):
+        yield ngettext(
+            "%(count)s e-mail, sent %(date)s", "%(count)s e-mails, the last on %(date)s", len(sent)
+        ) % {"count": len(sent), "date": date_format(sent[-1])}
+    links = [link for invitation in invitations for link in invitation.links.all()]
+    for channel, text in (
+        (Link.Channel.LETTER, _("Letter printed %(date)s")),
+        (Link.Channel.STAFF, _("Link made %(date)s")),
+    ):
+        if times := [link.created_at for link in links if link.channel == channel]:
+            yield text % {"date": date_format(local_day(max(times), clinic))}
+    states = {mail.status for each in invitations if each.is_usable for mail in each.mails.all()}
+    if Mail.Status.REFUSED in states:
+        yield _("The mail server refused the address: please check it")
+    elif Mail.Status.FAILED in states:
+        yield _("The last e-mail could not be sent")
+
+
+def _next(mail: NextMail) -> str:
+    if mail.day <= mail.episode.clinic.today():
+        return _("An e-mail is waiting to be sent")
+    return _("Next e-mail on %(date)s") % {"date": date_format(mail.day)}

@@ -1,0 +1,198 @@
+"""Inviting from a page. A link is in the reply to its POST and nowhere else, not even a session."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from questionnaires.access.scoping import ClinicRequest, clinic_view
+from questionnaires.clinic.pages import (
+    episode_url,
+    explaining,
+    find_episode,
+    patient_page,
+    submitted,
+)
+from questionnaires.followup.completing import check_can_be_sent_back, send_back
+from questionnaires.followup.filing import lock_clinic
+from questionnaires.followup.forms.invitations import DeliveryForm, EpisodeInviteForm, InviteForm
+from questionnaires.followup.invitations import (
+    create_invitation,
+    hand_out_link,
+    request_mail,
+    revoke_invitation,
+)
+from questionnaires.followup.inviting import invite_patients
+from questionnaires.followup.sending import send_now
+from questionnaires.followup.timing import last_day
+from questionnaires.forms import explain
+from questionnaires.models import Invitation, Response
+from questionnaires.models.mail import Mail
+from questionnaires.phrases import InputError
+
+
+@clinic_view
+def invite(request: ClinicRequest) -> HttpResponse:
+    form = InviteForm(submitted(request), request.clinic)
+    if form.is_valid():
+        values = form.cleaned_data
+        identifier, address = values["identifier"], values.get("email")
+        is_new = not request.clinic.patients.filter(identifier=identifier).exists()
+        with explaining(form), transaction.atomic():
+            invitation = _just_made(
+                request, form, episode__patient__identifier=identifier, episode__side=values["side"]
+            )
+            if invitation is None:
+                (invitation,) = invite_patients(
+                    actor=request.user,
+                    clinic=request.clinic,
+                    identifiers=[identifier],
+                    instrument=values["instrument"],
+                    side=values["side"],
+                    language=values["language"],
+                    addresses={identifier: address} if address else None,
+                )
+        if invitation and not form.errors:
+            if is_new:
+                messages.info(request, _("This ID was new, so the patient has been added."))
+            return _deliver(request, invitation)
+    context = {
+        "form": form,
+        "title": _("Invite a patient"),
+        "lead": _("Makes a private link to one form. The patient needs no account."),
+        "submit": _("Make the link"),
+        "cancel_url": reverse("patient_list", args=[request.clinic.code]),
+    }
+    return render(request, "form_page.html", context)
+
+
+@clinic_view
+def episode_invite(request: ClinicRequest, pk: int) -> HttpResponse:
+    episode = find_episode(request, pk)
+    form = EpisodeInviteForm(submitted(request), episode)
+    if form.is_valid():
+        values = form.cleaned_data
+        with explaining(form), transaction.atomic():
+            invitation = _just_made(request, form, episode=episode) or create_invitation(
+                actor=request.user,
+                episode=episode,
+                instrument=values["instrument"],
+                language=values["language"],
+            )
+            if values.get("by_mail"):
+                request_mail(actor=request.user, invitation=invitation)
+        if not form.errors:
+            return _deliver(request, invitation)
+    return patient_page(
+        request,
+        episode,
+        form=form,
+        title=_("Invite the patient"),
+        lead=_("Makes a private link to one form. The patient needs no account."),
+        submit=_("Make the link"),
+    )
+
+
+@clinic_view
+def send_form_back(request: ClinicRequest, pk: int) -> HttpResponse:
+    response = get_object_or_404(Response, pk=pk, episode__clinic=request.clinic)
+    episode = find_episode(request, response.episode_id)
+    try:
+        check_can_be_sent_back(response)
+    except InputError as error:
+        messages.warning(request, explain(error))
+        return redirect(episode.patient)
+    form = DeliveryForm(submitted(request), episode.patient)
+    if form.is_valid():
+        with explaining(form), transaction.atomic():
+            invitation = send_back(actor=request.user, response=response)
+            if form.cleaned_data.get("by_mail"):
+                request_mail(actor=request.user, invitation=invitation)
+        if not form.errors:
+            return _deliver(request, invitation)
+    return patient_page(
+        request,
+        episode,
+        form=form,
+        title=_("Send the form back for the rest"),
+        lead=_(
+            "The patient gets the form with their answers filled in. When they send it again, it "
+            "replaces this one, which is kept in the history."
+        ),
+        submit=_("Make the link"),
+    )
+
+
+@clinic_view
+@require_POST
+def new_link(request: ClinicRequest, pk: int) -> HttpResponse:
+    invitation = get_object_or_404(Invitation, pk=pk, episode__clinic=request.clinic)
+    if not invitation.is_usable:
+        messages.warning(request, _("This invitation is closed. Invite the patient again."))
+        return redirect(invitation.episode.patient)
+    return _link_page(request, invitation)
+
+
+@clinic_view
+def revoke(request: ClinicRequest, pk: int) -> HttpResponse:
+    invitation = get_object_or_404(Invitation, pk=pk, episode__clinic=request.clinic)
+    if request.method == "POST":
+        revoke_invitation(actor=request.user, invitation=invitation)
+        messages.success(request, _("The invitation is closed, and its links no longer work."))
+        return redirect(episode_url(invitation.episode))
+    return patient_page(
+        request,
+        invitation.episode,
+        title=_("Revoke invitation no. %(number)s?") % {"number": invitation.pk},
+        lead=_(
+            "Its links and letters stop working, its reminders stop, and answers that the patient "
+            "has not yet sent are deleted. Later time points are not affected."
+        ),
+        submit=_("Revoke"),
+        danger=True,
+    )
+
+
+def _just_made(request: ClinicRequest, form: forms.Form, **same: Any) -> Invitation | None:
+    """The invitation that this very form made a moment ago. The lock makes two clicks queue."""
+    lock_clinic(request.clinic.pk)
+    values = form.cleaned_data
+    made = Invitation.objects.usable().filter(
+        episode__clinic=request.clinic,
+        instrument=values["instrument"],
+        created_at__gte=values["opened_at"],
+        mail_requested=bool(values.get("by_mail") or values.get("email")),
+        retest_of=None,
+        completes=None,
+        **same,
+    )
+    return (made.filter(language=values["language"]) if values["language"] else made).first()
+
+
+def _deliver(request: ClinicRequest, invitation: Invitation) -> HttpResponse:
+    if invitation.mail_requested:
+        send_now(actor=request.user, invitation=invitation)
+        if invitation.mails.filter(status__in=[Mail.Status.SENT, Mail.Status.SENDING]).exists():
+            messages.success(request, _("The e-mail is on its way."))
+        else:
+            messages.warning(
+                request, _("The e-mail could not be sent just now. It will be tried again.")
+            )
+    return _link_page(request, invitation)
+
+
+def _link_page(request: ClinicRequest, invitation: Invitation) -> HttpResponse:
+    return patient_page(
+        request,
+        invitation.episode,
+        "followup/link.html",
+        invitation=invitation,
+        link=hand_out_link(actor=request.user, invitation=invitation),
+        last_day=last_day(invitation),
+    )
