@@ -74,6 +74,10 @@ class Content:
     def answers(self, number: int) -> list[str]:
         return [self.texts[text_key(number, points)] for points in POINTS]
 
+    def answers_as_shown(self, number: int) -> list[tuple[int, str]]:
+        answers = list(zip(POINTS, self.answers(number), strict=True))
+        return answers[::-1] if self.most_symptoms_first else answers
+
     def obstacles(self) -> list[Phrase]:
         """Why this could not be shown to a patient."""
         found = []

@@ -21,14 +21,19 @@ def locked_status(instrument: str, language: str, fingerprint: str | None = None
     """Makes writers take turns. A `fingerprint` says which content the actor was shown."""
     Instrument.objects.select_for_update(no_key=True).get(code=instrument)
     status = statuses(INSTRUMENTS[instrument])[language]
-    if fingerprint is not None and fingerprint != status.content.fingerprint:
+    if fingerprint is not None:
+        _refuse_if_changed(status, fingerprint)
+    return status
+
+
+def _refuse_if_changed(status: Status, fingerprint: str) -> None:
+    if fingerprint != status.content.fingerprint:
         raise InputError(
             gettext_noop(
                 "Someone changed this wording after you opened the page. "
                 "Check it as it is now, then try again."
             )
         )
-    return status
 
 
 @transaction.atomic
@@ -51,12 +56,24 @@ def edit_draft(
     content = status.content.changed(changes)
     if status.content.is_sample and not content.is_sample:
         _refuse_stray_sample(status, content)
-    # A text that is still empty has no older source to be compared with.
-    unwritten = {slot.key: status.source_texts.get(slot.key, "") for slot in content.missing}
-    draft = _store(status, content, {**status.checked_source, **unwritten, **(checked or {})})
+    draft = _store(status, content, {**status.checked_source, **(checked or {})})
     if changes or checked:
-        _record(actor, Verb.CHANGED if changes else Verb.REVIEWED, status, draft or status.live)
+        record_change(
+            actor, Verb.CHANGED if changes else Verb.REVIEWED, status, draft or status.live
+        )
     return draft
+
+
+@transaction.atomic
+def confirm_translation(
+    *, actor: Actor, instrument: str, language: str, source_fingerprint: str
+) -> None:
+    """Clear every review mark: the translation is right for the source as it is now."""
+    status = locked_status(instrument, language)
+    if status.source and status.to_review:
+        _refuse_if_changed(status.source, source_fingerprint)
+        _store(status, status.content, status.source_texts)
+        record_change(actor, Verb.REVIEWED, status, status.current)
 
 
 @transaction.atomic
@@ -71,7 +88,7 @@ def replace_draft(
     """Make `content` the whole draft. It counts as checked against today's source, by default."""
     status = locked_status(content.instrument, language, fingerprint)
     draft = _store(status, content, {**status.source_texts, **(checked or {})})
-    _record(actor, Verb.IMPORTED, status, draft or status.live)
+    record_change(actor, Verb.IMPORTED, status, draft or status.live)
     return draft
 
 
@@ -80,7 +97,7 @@ def restore_edition(*, actor: Actor, wording: Wording, fingerprint: str) -> Word
     """An earlier edition comes back as a draft, so that history only ever grows."""
     status = locked_status(wording.edition.instrument_id, wording.language, fingerprint)
     draft = _store(status, Content.of(wording), status.source_checked_for(wording))
-    _record(actor, Verb.RESTORED, status, wording)
+    record_change(actor, Verb.RESTORED, status, wording)
     return draft
 
 
@@ -88,7 +105,7 @@ def restore_edition(*, actor: Actor, wording: Wording, fingerprint: str) -> Word
 def discard_draft(*, actor: Actor, instrument: str, language: str, fingerprint: str) -> None:
     status = locked_status(instrument, language, fingerprint)
     if status.draft:
-        _record(actor, Verb.DELETED, status, status.draft)
+        record_change(actor, Verb.DELETED, status, status.draft)
         _delete(status.draft)
 
 
@@ -97,16 +114,17 @@ def publish_draft(*, actor: Actor, instrument: str, language: str, fingerprint: 
     if isinstance(actor, User) and not actor.can_publish_wording:
         raise InputError(gettext_noop("Only a site administrator can publish wording."))
     status = locked_status(instrument, language, fingerprint)
-    if status.draft is None:
+    draft = status.draft
+    if draft is None:
         return  # A second click: just this content is live already.
     if obstacles := status.content.obstacles():
         raise InputError(
             gettext_noop("This wording cannot be published yet. %(reason)s"), reason=obstacles[0]
         )
-    status.draft.published_at = timezone.now()
-    status.draft.published_by = actor if isinstance(actor, User) else None
-    status.draft.save(update_fields=["published_at", "published_by"])
-    _record(actor, Verb.PUBLISHED, status, status.draft)
+    draft.published_at = timezone.now()
+    draft.published_by = actor if isinstance(actor, User) else None
+    draft.save(update_fields=["published_at", "published_by"])
+    record_change(actor, Verb.PUBLISHED, status, draft)
 
 
 def _refuse_stray_sample(status: Status, content: Content) -> None:
@@ -168,12 +186,10 @@ def _delete(draft: Wording) -> None:
         edition.delete()
 
 
-def _record(actor: Actor, verb: Verb, status: Status, wording: Wording | None) -> None:
-    record(
-        actor,
-        verb,
-        Subject.WORDING,
-        instrument=status.spec.code,
-        language=status.language,
-        edition=wording.edition.number if wording else None,
-    )
+def record_change(
+    actor: Actor, verb: Verb, status: Status, wording: Wording | None = None, **details: Any
+) -> None:
+    details |= {"instrument": status.spec.code, "language": status.language}
+    if wording:
+        details["edition"] = wording.edition.number
+    record(actor, verb, Subject.WORDING, **details)

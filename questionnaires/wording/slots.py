@@ -44,6 +44,10 @@ class Slot:
     def label(self) -> str:
         return self.name.render(gettext)
 
+    @property
+    def topic(self) -> str:
+        return gettext(self.item.label) if self.item else ""
+
 
 def text_key(number: int, points: int | None = None) -> str:
     """`q7` is the seventh question in the standard order, and `q7_4` its answer worth 4 points."""

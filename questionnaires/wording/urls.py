@@ -1,3 +1,26 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from questionnaires.wording.views import adaptation, editing, loading, reading
+
+language_patterns = [
+    path("", reading.detail, name="wording_detail"),
+    path("load/", loading.load, name="wording_load"),
+    path("edit/", editing.edit, name="wording_edit"),
+    path("review/", editing.review, name="wording_review"),
+    path("publish/", editing.publish, name="wording_publish"),
+    path("discard/", editing.discard, name="wording_discard"),
+    path("download/<slug:suffix>/", reading.download, name="wording_download"),
+    path("editions/<int:number>/", reading.edition, name="wording_edition"),
+    path("editions/<int:number>/preview/", reading.preview, name="wording_preview"),
+    path("editions/<int:number>/restore/", editing.restore, name="wording_restore"),
+    path("adapt/", adaptation.start, name="adaptation_start"),
+]
+
+urlpatterns = [
+    path("wording/", reading.overview, name="wording_overview"),
+    path("wording/adaptations/<int:pk>/", adaptation.overview, name="adaptation"),
+    path("wording/adaptations/<int:pk>/dossier/", adaptation.dossier, name="adaptation_dossier"),
+    path("wording/adaptations/<int:pk>/<slug:kind>/", adaptation.step, name="adaptation_step"),
+    path("wording/<slug:instrument>/<slug:language>/", include(language_patterns)),
+    path("back-translation/", adaptation.back_translation, name="back_translation"),
+]

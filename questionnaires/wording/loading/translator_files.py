@@ -1,0 +1,165 @@
+"""Wording that goes out to a translator, and comes back, as a spreadsheet or a PO file."""
+
+import io
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import polib
+from django.utils.translation import gettext as _
+
+from questionnaires.phrases import InputError, Phrase, gettext_noop
+from questionnaires.tables.cells import quote, tidy, words
+from questionnaires.tables.limits import MEGABYTE, Limits
+from questionnaires.tables.reader import open_table
+from questionnaires.tables.writer import write_xlsx
+from questionnaires.wording.content import Content
+from questionnaires.wording.slots import Slot, clean_text, slots_of
+from questionnaires.wording.status import Status
+
+COLUMNS = ("id", "note", "source", "translation")
+LIMITS = Limits(size=20 * MEGABYTE, rows=2000, sheet_cells=200_000)
+
+
+class Entry(NamedTuple):
+    id: str
+    """Such as `oks.de.q7_4`, so that a file for another form or language is noticed."""
+    source: str
+    translation: str
+    is_fuzzy: bool | None = None
+    """None where the file has no way to say whether a text was reviewed."""
+
+
+@dataclass(frozen=True)
+class Returned:
+    content: Content
+    checked: dict[str, str]
+    doubts: list[Phrase]
+
+
+def write_spreadsheet(status: Status) -> bytes:
+    rows = [(entry.id, note, entry.source, entry.translation) for entry, note in _outgoing(status)]
+    file = io.BytesIO()
+    write_xlsx(file, {f"{status.spec.code} {status.language}": [COLUMNS, *rows]})
+    return file.getvalue()
+
+
+def write_po(status: Status) -> bytes:
+    catalogue = polib.POFile(wrapwidth=0)
+    catalogue.metadata = {
+        "Project-Id-Version": status.spec.code,
+        "Language": status.language,
+        "MIME-Version": "1.0",
+        "Content-Type": "text/plain; charset=UTF-8",
+        "Content-Transfer-Encoding": "8bit",
+    }
+    for entry, note in _outgoing(status):
+        catalogue.append(
+            polib.POEntry(
+                msgctxt=entry.id,
+                msgid=entry.source or entry.id,  # An empty one would be taken for the header.
+                msgstr=entry.translation,
+                comment=note,
+                flags=["fuzzy"] if entry.is_fuzzy else [],
+            )
+        )
+    return str(catalogue).encode()
+
+
+def _outgoing(status: Status) -> list[tuple[Entry, str]]:
+    source = (status.source or status).content.texts
+    entries = []
+    for slot in slots_of(status.spec):
+        is_marked = slot in status.to_review
+        notes = [slot.label, slot.topic, _("Needs review") if is_marked else ""]
+        entry = Entry(
+            _id(status, slot), source[slot.key], status.content.texts[slot.key], is_marked
+        )
+        entries.append((entry, " · ".join(filter(None, notes))))
+    return entries
+
+
+def _id(status: Status, slot: Slot) -> str:
+    return f"{status.spec.code}.{status.language}.{slot.key}"
+
+
+def read_spreadsheet(data: bytes) -> list[Entry]:
+    with open_table(
+        io.BytesIO(data), knows=lambda heading: words(heading) in COLUMNS, limits=LIMITS
+    ) as table:
+        header = [words(heading) for heading in table.header]
+        if header.count("id") != 1 or header.count("translation") != 1:
+            raise InputError(
+                gettext_noop(
+                    "The spreadsheet needs one column “id” and one column “translation”. "
+                    "Start from the one that the wording’s page offers for download."
+                )
+            )
+        rows = (dict(zip(header, cells, strict=True)) for _number, cells in table.rows())
+        return [Entry(row["id"], row.get("source", ""), row["translation"]) for row in rows]
+
+
+def read_po(text: str) -> list[Entry]:
+    try:
+        # polib opens a text that happens to be a file's name; one with line breaks is not.
+        catalogue = polib.pofile(f"\n{text}", encoding="utf-8")
+    except (OSError, ValueError) as error:
+        raise InputError(
+            gettext_noop("The PO file is damaged. Save it again from the translation program.")
+        ) from error
+    return [
+        Entry(entry.msgctxt or "", entry.msgid, entry.msgstr, entry.fuzzy)
+        for entry in catalogue
+        if not entry.obsolete
+    ]
+
+
+def take_back(status: Status, entries: list[Entry]) -> Returned:
+    """A text that the file leaves empty stays as it is, unless it is a left-over of the sample."""
+    texts, checked, fuzzy = {}, dict(status.checked_source), []
+    for slot, entry in _match(status, entries).items():
+        text = clean_text(slot, entry.translation)
+        is_new = text != status.content.texts[slot.key]
+        if entry.is_fuzzy and is_new:
+            fuzzy.append(slot)
+        elif text:
+            texts[slot.key] = text
+            if status.source and (is_new or entry.is_fuzzy is False):
+                # The source may have moved on while the translator worked on the one in the file.
+                now = status.source_texts[slot.key]
+                is_same = not now or tidy(entry.source) in ("", tidy(now))
+                checked[slot.key] = now if is_same else tidy(entry.source)
+    if not texts:
+        raise InputError(gettext_noop("The file holds no translations. Fill them in first."))
+
+    alone = Content.blank(status.spec).changed(status.content.settings | texts)
+    if status.sample_left_in(alone):
+        content = replace(status.content.changed(texts), is_sample=True)
+    elif status.sample and status.content.is_sample:
+        content = replace(alone, is_sample=False)
+    else:
+        content = status.content.changed(texts)
+    doubt = gettext_noop("%(place)s is marked as fuzzy, and was left out.")
+    return Returned(content, checked, [Phrase(doubt, {"place": slot.name}) for slot in fuzzy])
+
+
+def _match(status: Status, entries: list[Entry]) -> dict[Slot, Entry]:
+    slots = {_id(status, slot).lower(): slot for slot in slots_of(status.spec)}
+    matched: dict[Slot, Entry] = {}
+    for entry in entries:
+        name = tidy(entry.id).lower()
+        if not name and not entry.translation.strip():
+            continue
+        if name not in slots:
+            raise InputError(
+                gettext_noop(
+                    "The file has a text with the id “%(id)s”, but ids here look like "
+                    "“%(example)s”. Check that it is for this questionnaire and language."
+                ),
+                id=quote(entry.id),
+                example=_id(status, slots_of(status.spec)[0]),
+            )
+        if matched.setdefault(slots[name], entry) != entry:
+            raise InputError(
+                gettext_noop("The id “%(id)s” is in the file twice. Remove one."), id=name
+            )
+    return matched

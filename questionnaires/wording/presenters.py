@@ -1,0 +1,59 @@
+"""A wording laid out for reading."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext
+
+from questionnaires.wording.content import Content
+from questionnaires.wording.diff import Change, changes_between, describe_settings, text_changes
+from questionnaires.wording.slots import HEADINGS, text_key
+from questionnaires.wording.status import Status
+
+
+@dataclass(frozen=True)
+class ShownQuestion:
+    position: int
+    topic: str
+    text: str
+    answers: list[tuple[int, str]]
+
+
+@dataclass(frozen=True)
+class Shown:
+    settings: dict[str, str]
+    headings: list[tuple[str, str]]
+    questions: list[ShownQuestion]
+
+
+def present(content: Content) -> Shown:
+    return Shown(
+        describe_settings(content),
+        [(gettext(label), content.texts[key]) for key, label in HEADINGS.items()],
+        [
+            ShownQuestion(
+                position,
+                gettext(content.spec.items[number - 1].label),
+                content.texts[text_key(number)],
+                content.answers_as_shown(number),
+            )
+            for position, number in enumerate(content.order, start=1)
+        ],
+    )
+
+
+def draft_changes(status: Status) -> list[Change]:
+    if not (status.draft and status.live):
+        return []
+    return changes_between(Content.of(status.live), status.content, status.language)
+
+
+def source_changes(status: Status) -> list[Change]:
+    if status.source is None:
+        return []
+    return text_changes(
+        status.to_review, status.checked_source, status.source_texts, status.source.language
+    )
+
+
+def obstacles(status: Status) -> list[str]:
+    return [obstacle.render(gettext) for obstacle in status.content.obstacles()]

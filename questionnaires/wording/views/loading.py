@@ -1,0 +1,82 @@
+"""Loading: the preview carries its source with it, so nothing is stored before it is saved."""
+
+from typing import Any
+
+from django.core import signing
+from django.http import HttpResponse, QueryDict
+from django.shortcuts import render
+from django.utils.translation import gettext
+
+from questionnaires.access.scoping import StaffRequest
+from questionnaires.forms import explain
+from questionnaires.phrases import InputError
+from questionnaires.wording import presenters
+from questionnaires.wording.diff import changes_between
+from questionnaires.wording.drafts import replace_draft
+from questionnaires.wording.loading.forms import PreviewForm, SourceForm
+from questionnaires.wording.loading.printed_form import read_printed_form
+from questionnaires.wording.loading.translator_files import Entry, take_back
+from questionnaires.wording.status import Status
+from questionnaires.wording.views.editing import saved
+from questionnaires.wording.views.scoping import language_view
+
+
+@language_view
+def load(request: StaffRequest, status: Status) -> HttpResponse:
+    signer = signing.Signer(salt=f"wording.load.{status.spec.code}.{status.language}")
+    data: QueryDict | None = request.POST
+    try:
+        source = signer.unsign_object(request.POST.get("source", ""))
+    except signing.BadSignature:
+        is_post = request.method == "POST"
+        form = SourceForm(*((request.POST, request.FILES) if is_post else ()), status=status)
+        if not form.is_valid():
+            return render(request, "wording/load.html", {"status": status, "form": form})
+        source, data = form.source, None
+    context = {"status": status, "source": signer.sign_object(source, compress=True)}
+    if isinstance(source, str):
+        return _printed_form(request, status, source, data, context)
+    return _translator_file(request, status, [Entry(*entry) for entry in source], context)
+
+
+def _printed_form(
+    request: StaffRequest,
+    status: Status,
+    text: str,
+    data: QueryDict | None,
+    context: dict[str, Any],
+) -> HttpResponse:
+    form = PreviewForm(data, read_printed_form(text, status.spec), status)
+    if "save" in request.POST and form.is_valid():
+        try:
+            if request.POST.get("shown_points") == form.shown_points:
+                return _save(request, status, content=form.content)
+            context["points_changed"] = True
+        except InputError as error:
+            form.add_error(None, explain(error))
+    return render(request, "wording/load_preview.html", {**context, "form": form})
+
+
+def _translator_file(
+    request: StaffRequest, status: Status, entries: list[Entry], context: dict[str, Any]
+) -> HttpResponse:
+    returned = take_back(status, entries)
+    if "save" in request.POST:
+        try:
+            return _save(request, status, content=returned.content, checked=returned.checked)
+        except InputError as error:
+            context["problem"] = explain(error)
+    context |= {
+        "doubts": [doubt.render(gettext) for doubt in returned.doubts],
+        "changes": changes_between(status.content, returned.content, status.language),
+        "shown": presenters.present(returned.content),
+    }
+    return render(request, "wording/load_changes.html", context)
+
+
+def _save(request: StaffRequest, status: Status, **loaded: Any) -> HttpResponse:
+    fingerprint = request.POST.get("fingerprint", "")
+    draft = replace_draft(
+        actor=request.user, language=status.language, fingerprint=fingerprint, **loaded
+    )
+    return saved(request, status, draft)

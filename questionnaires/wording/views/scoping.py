@@ -1,0 +1,41 @@
+"""Wording belongs to the whole site. Translators and site administrators may work on it."""
+
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpResponseBase, HttpResponseRedirect
+from django.shortcuts import redirect
+
+from questionnaires.access.scoping import StaffRequest, View
+from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.languages import language_codes
+from questionnaires.wording.status import Status, statuses
+
+
+def editor_view(view: View) -> View:
+    @wraps(view)
+    def for_editors(request: StaffRequest, **kwargs: Any) -> HttpResponseBase:
+        if not request.user.can_edit_wording:
+            raise PermissionDenied
+        return view(request, **kwargs)
+
+    return for_editors
+
+
+def language_view(view: View) -> View:
+    """Turn the route's instrument and language into their `Status`."""
+
+    @wraps(view)
+    def scoped(
+        request: StaffRequest, instrument: str, language: str, **kwargs: Any
+    ) -> HttpResponseBase:
+        if instrument not in INSTRUMENTS or language not in language_codes():
+            raise Http404
+        return view(request, statuses(INSTRUMENTS[instrument])[language], **kwargs)
+
+    return editor_view(scoped)
+
+
+def go(status: Status, name: str = "wording_detail") -> HttpResponseRedirect:
+    return redirect(name, status.spec.code, status.language)
