@@ -27,7 +27,7 @@ TEXT_TABLES: dict[type[Model], tuple[str, list[str]]] = {
         ["item_id", "points"],
     ),
 }
-GUARDED = (Wording, *TEXT_TABLES)
+GUARDED: tuple[type[Model], ...] = (Wording, *TEXT_TABLES)
 
 
 def guard_published_wording(app: Any) -> None:

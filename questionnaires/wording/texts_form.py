@@ -96,7 +96,7 @@ class TextsForm(forms.Form):
     def values(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in self.value_names if name in self.fields}
 
-    def report(self, error: EditConflictError | InputError) -> None:
+    def show(self, error: EditConflictError | InputError) -> None:
         if isinstance(error, InputError):
             self.add_error(None, explain(error))
             return

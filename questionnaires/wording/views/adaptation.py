@@ -86,7 +86,7 @@ def _work_on(
                 complete="complete" in request.POST,
             )
         except (EditConflictError, InputError) as error:
-            form.report(error)
+            form.show(error)
         else:
             messages.success(request, _("Your work is saved."))
             return None

@@ -38,7 +38,7 @@ def edit(request: StaffRequest, status: Status) -> HttpResponse:
                 checked=form.checked,
             )
         except (EditConflictError, InputError) as error:
-            form.report(error)
+            form.show(error)
         else:
             shown = draft or status.live
             if "preview" in request.POST and shown:
