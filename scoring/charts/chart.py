@@ -35,7 +35,7 @@ class Axis:
         low, *_, high = sorted([*values] * 2)
         if low == high:
             high += 1
-        rough = (high - low) / 6
+        rough = (high - low) / 9
         power = 10 ** math.floor(math.log10(rough))
         step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough)
         steps = range(math.floor(low / step), math.ceil(high / step) + 1)
@@ -94,6 +94,9 @@ class Label:
 
     at: Point
     text: str
+    bold: bool = False
+    above: bool = False
+    """Try above and below first, as for a point on a line."""
 
 
 Mark = Line | Area | Dot | Label

@@ -23,7 +23,8 @@ WHITE = "#ffffff"
 GAP = 8
 SWATCH = 22
 FILE_MARGIN = 20
-LONGEST_LABEL = 24
+LONGEST_LABEL = 30
+LABEL_GAP = 11
 
 
 @dataclass(frozen=True)
@@ -151,17 +152,18 @@ class _Sheet:
 
     def _labels(self) -> None:
         dots = [self._place(mark.at) for mark in self.chart.marks if isinstance(mark, Dot)]
-        taken = [Box(x - 3, y - 3, x + 3, y + 3) for x, y in dots]
+        taken = [Box(x - 7, y - 7, x + 7, y + 7) for x, y in dots]
         for mark in self.chart.marks:
             if not isinstance(mark, Label):
                 continue
             text = mark.text
             if len(text) > LONGEST_LABEL:
                 text = f"{text[: LONGEST_LABEL - 1]}…"
-            for at, anchor, box in _places_around(self._place(mark.at), text_width(text)):
+            places = _places_around(self._place(mark.at), text_width(text))
+            for at, anchor, box in places[2:] + places[:2] if mark.above else places:
                 inside = box.left >= self.frame.left and box.right <= self.right
                 if inside and not any(map(box.overlaps, taken)):
-                    self.shapes.append(Text(at, text, anchor))
+                    self.shapes.append(Text(at, text, anchor, bold=mark.bold))
                     taken.append(box)
                     break
 
@@ -169,8 +171,8 @@ class _Sheet:
 def _places_around(point: Point, width: float) -> list[tuple[Point, Anchor, Box]]:
     x, y = point
     places: list[tuple[Point, Anchor, float]] = [
-        ((x + GAP, y), "start", x + GAP),
-        ((x - GAP, y), "end", x - GAP - width),
+        ((x + LABEL_GAP, y), "start", x + LABEL_GAP),
+        ((x - LABEL_GAP, y), "end", x - LABEL_GAP - width),
         ((x, y - LINE_HEIGHT), "middle", x - width / 2),
         ((x, y + LINE_HEIGHT), "middle", x - width / 2),
     ]

@@ -1,0 +1,180 @@
+"""What the cohort page shows."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from django import forms
+from django.db.models import Count
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from questionnaires.models import Clinic, TimePoint, User
+from questionnaires.models.schedule import BEFORE, time_point_day, time_point_label
+from scoring.charts.reading import fixed
+from scoring.cohort import cohort_charts
+from scoring.cohort.exhibits import Cell, Exhibit, Stat, cell, interval_note, reading_for
+from scoring.cohort.figures import item_gains, latest_outcome, outcomes_by_time_point
+from scoring.cohort.filters import IS_REGISTRY_RECORD, EpisodeFilter
+from scoring.cohort.missing import Reason, count_missing
+from scoring.cohort.pairs import LATEST
+from scoring.cohort.wording import WordingNotice, wording_notice
+from scoring.rules.change import THRESHOLDS, Verdict
+from scoring.statistics.samples import SMALLEST_GROUP
+
+
+class CohortFilter(EpisodeFilter):
+    time_point = forms.RegexField(
+        rf"^([1-9][0-9]{{0,3}}[wm]|{LATEST})\Z",
+        label=gettext_lazy("Time point"),
+        widget=forms.Select,
+        required=False,
+        error_messages={"invalid": gettext_lazy("Choose a time point from the list.")},
+    )
+    field_order = ["joint", "time_point"]
+
+    def __init__(self, clinic: Clinic, params: QueryDict) -> None:
+        super().__init__([clinic], params)
+        points = TimePoint.objects.filter(schedule__clinic=clinic).exclude(code=BEFORE)
+        self._planned = set(points.values_list("code", flat=True))
+        self._offer(self._planned)
+
+    def settle_time_point(self, episodes_at: dict[str, int]) -> str:
+        """Unless one was asked for, take the time point with the most results."""
+        fullest = max(episodes_at, key=episodes_at.__getitem__, default=LATEST)
+        code = self.cleaned_data["time_point"] = self.cleaned_data["time_point"] or fullest
+        self.default("time_point", code)
+        self._offer({*self._planned, *episodes_at, code} - {LATEST})
+        return code
+
+    def _offer(self, codes: set[str]) -> None:
+        in_order = [*sorted(codes, key=time_point_day), LATEST]
+        self.fields["time_point"].widget.choices = [(code, _label(code)) for code in in_order]
+
+
+def _label(code: str) -> str:
+    return _("Latest form") if code == LATEST else time_point_label(code)
+
+
+@dataclass(frozen=True)
+class Step:
+    """A row of the table of missing episodes: either who is left, or who drops out and why."""
+
+    label: str
+    n: int
+    percent: Cell
+    is_loss: bool
+
+
+class CohortPage:
+    smallest_group = SMALLEST_GROUP
+
+    def __init__(self, clinic: Clinic, user: User, form: CohortFilter) -> None:
+        self.clinic, self.form = clinic, form
+        self.reading = reading_for(user, form.instrument)
+        self._instrument = form.instrument.code
+        self._episodes = form.episodes()
+        self._outcomes = outcomes_by_time_point(self._episodes, self._instrument)
+        self._code = form.settle_time_point({code: at.n for code, at in self._outcomes.items()})
+        self.when = _label(self._code)
+        self.outcome = self._outcomes.get(self._code)
+        if self._code == LATEST:
+            self.outcome = latest_outcome(self._episodes, self._instrument)
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        return self._episodes.aggregate(all=Count("pk"), nhs=Count("pk", filter=IS_REGISTRY_RECORD))
+
+    @property
+    def pools_registry_records(self) -> bool:
+        return 0 < self.counts["nhs"] < self.counts["all"]
+
+    @cached_property
+    def wording(self) -> WordingNotice | None:
+        if not self.outcome:
+            return None
+        elsewhere = {kind: 0 for outcome in self._outcomes.values() for kind in outcome.wordings}
+        return wording_notice(Counter(elsewhere | dict(self.outcome.wordings)))
+
+    @property
+    def stats(self) -> list[Stat]:
+        assert self.outcome
+        outcome, reading = self.outcome, self.reading
+        before, after = (
+            reading.text(reading.score(sample.mean)) for sample in (outcome.before, outcome.after)
+        )
+        improved = outcome.verdicts[Verdict.IMPORTANTLY_BETTER]
+        return [
+            Stat(
+                _("Episodes compared"),
+                cell(outcome.n),
+                _("of %(all)s that match") % {"all": cell(self.counts["all"])},
+            ),
+            Stat(_("Mean score"), f"{before} → {after}", reading.score_label),
+            Stat(
+                _("Mean gain") if reading.scale.higher_is_better else _("Mean change"),
+                reading.signed(outcome.gain.mean),
+                interval_note(outcome.gain, reading),
+            ),
+            Stat(
+                _("Improved importantly"),
+                reading.percent(100 * improved / outcome.n),
+                _("%(part)s of %(all)s") % {"part": cell(improved), "all": cell(outcome.n)},
+            ),
+        ]
+
+    @property
+    def group_threshold(self) -> str:
+        points = THRESHOLDS[self._instrument].important_for_group
+        if points is None:
+            return ""
+        return _(
+            "For a whole group, a mean improvement of about %(points)s points is important."
+        ) % {"points": self.reading.text(abs(self.reading.change(points)), 0)}
+
+    @cached_property
+    def exhibits(self) -> dict[str, Exhibit]:
+        if not self.outcome:
+            return {}
+        outcome, reading = self.outcome, self.reading
+        gains = item_gains(self._episodes, self.form.instrument, self._code)
+        outcomes = self._outcomes or {LATEST: outcome}
+        labelled = {_label(code): at.after for code, at in outcomes.items()}
+        exhibits = [
+            cohort_charts.distributions(outcome, reading, self.when),
+            cohort_charts.verdicts(outcome, reading),
+            cohort_charts.course({time_point_label(BEFORE): outcome.before, **labelled}, reading),
+            cohort_charts.items(gains, reading),
+        ]
+        return {exhibit.name: exhibit for exhibit in exhibits}
+
+    @property
+    def file_notes(self) -> list[str]:
+        assert self.outcome
+        size = f"{_('Episodes compared')}: {self.outcome.n}"
+        if self.outcome.gain.is_too_small:
+            size = _("%(group)s (too small to judge)") % {"group": size}
+        return [f"{self.clinic.name}. {self.form.describe()}. {size}.", str(self.wording or "")]
+
+    @property
+    def steps(self) -> list[Step]:
+        missing = count_missing(self.clinic, self._episodes, self._instrument, self._code)
+        everyone = self.counts["all"]
+
+        def step(label: object, n: int, is_loss: bool = False) -> Step:
+            return Step(str(label), n, fixed(100 * n / everyone), is_loss)
+
+        def losses(counts: Counter[str]) -> list[Step]:
+            return [step(reason.label, counts[reason], True) for reason in Reason if counts[reason]]
+
+        return [
+            step(_("Episodes that match the filters"), everyone),
+            *losses(missing.baseline),
+            step(_("With a baseline score"), everyone - missing.baseline.total()),
+            *losses(missing.follow_up),
+            step(
+                _("With a later score too (%(when)s)") % {"when": self.when},
+                self.outcome.n if self.outcome else 0,
+            ),
+        ]

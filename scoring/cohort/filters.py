@@ -1,0 +1,195 @@
+"""Choosing the episodes of a cohort or a funnel from the query string."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.db.models import Exists, Expression, OuterRef, Q, QuerySet
+from django.db.models.functions import ExtractDay, ExtractMonth, ExtractYear
+from django.db.models.lookups import Range
+from django.http import QueryDict
+from django.utils.formats import localize
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from questionnaires.catalogue import MAIN_INSTRUMENT, InstrumentSpec
+from questionnaires.forms import DateInput
+from questionnaires.models import Clinic, Episode, Patient, Response
+from scoring.cohort.wording import WORDING_KINDS, has_wording
+
+OLDEST = 120
+ALL = [("", _("All"))]
+IS_REGISTRY_RECORD = ~Q(record_year="")
+
+
+class EpisodeFilter(forms.Form):
+    """Every field may be left out. Ask for `episodes` only once the form is valid."""
+
+    joints: tuple[Episode.Joint, ...] = tuple(Episode.Joint)
+
+    joint = forms.ChoiceField(label=_("Joint"))
+    procedure = forms.ChoiceField(
+        label=_("Procedure"), choices=[*ALL, *Episode.Procedure.choices], required=False
+    )
+    surgeon = forms.ChoiceField(label=_("Surgeon"), required=False)
+    treated_from = forms.DateField(label=_("Treated from"), widget=DateInput(), required=False)
+    treated_to = forms.DateField(label=_("Treated until"), widget=DateInput(), required=False)
+    age_from = forms.IntegerField(
+        label=_("Age from"), min_value=0, max_value=OLDEST, required=False
+    )
+    age_to = forms.IntegerField(label=_("Age up to"), min_value=0, max_value=OLDEST, required=False)
+    sex = forms.ChoiceField(label=_("Sex"), choices=[*ALL, *Patient.Sex.choices], required=False)
+    wording = forms.ChoiceField(
+        label=_("Wording"), choices=[*ALL, *WORDING_KINDS.items()], required=False
+    )
+    records = forms.ChoiceField(
+        label=_("Records"),
+        choices=[*ALL, ("own", _("Our own patients")), ("nhs", _("Imported NHS records"))],
+        required=False,
+    )
+
+    def __init__(self, clinics: Iterable[Clinic], params: QueryDict) -> None:
+        super().__init__(params.copy())
+        self._episodes = Episode.objects.filter(clinic__in=list(clinics), is_cancelled=False)
+        columns = ("joint", "surgeon", "record_year", "age_band")
+        kinds = self._episodes.values(*columns).distinct()
+        joints, surgeons, self._years, self._bands = (
+            {kind[column] for kind in kinds} - {""} for column in columns
+        )
+        self.has_surgeons, self.has_registry_records = bool(surgeons), bool(self._years)
+        self.choose_from("joint", [(joint, joint.label) for joint in self.joints])
+        self.choose_from("surgeon", [*ALL, *((name, name) for name in sorted(surgeons))])
+        self.default("joint", min(self.joints, key=lambda joint: joint not in joints))
+        if not self.has_registry_records:
+            del self.fields["records"]
+
+    def choose_from(self, name: str, choices: list[tuple[str, Any]]) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = choices
+
+    def default(self, name: str, value: str) -> None:
+        assert isinstance(self.data, QueryDict)
+        self.data[name] = self.data.get(name) or value
+
+    def clean(self) -> None:
+        for first, last, problem in (
+            ("treated_from", "treated_to", _("The period ends before it starts. Swap the dates.")),
+            ("age_from", "age_to", _("The upper age is below the lower one. Swap the ages.")),
+        ):
+            low, high = self.cleaned_data.get(first), self.cleaned_data.get(last)
+            if low is not None and high is not None and high < low:
+                self.add_error(last, problem)
+
+    @property
+    def instrument(self) -> InstrumentSpec:
+        return MAIN_INSTRUMENT[self.cleaned_data["joint"]]
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if value not in ("", None)}
+
+    def describe(self) -> str:
+        """The filters in force, for paper and files, where the controls are not shown."""
+        parts = []
+        for name, value in self.chosen.items():
+            field = self.fields[name]
+            shown = dict(getattr(field.widget, "choices", ())).get(value) or localize(value)
+            parts.append(f"{field.label}: {shown}")
+        return "; ".join(parts)
+
+    def episodes(self) -> QuerySet[Episode]:
+        chosen = self.chosen
+        same_name = {name: chosen[name] for name in ("procedure", "surgeon") if name in chosen}
+        episodes = self._episodes.filter(joint=chosen["joint"], **same_name)
+        if "sex" in chosen:
+            episodes = episodes.filter(patient__sex=chosen["sex"])
+        if "records" in chosen:
+            is_wanted = IS_REGISTRY_RECORD if chosen["records"] == "nhs" else ~IS_REGISTRY_RECORD
+            episodes = episodes.filter(is_wanted)
+        if "wording" in chosen:
+            others = Response.objects.counted().filter(
+                ~has_wording(chosen["wording"]),
+                episode=OuterRef("pk"),
+                instrument=self.instrument.code,
+            )
+            episodes = episodes.filter(~Exists(others))
+        if self._period:
+            in_period = Q(treatment_date__range=self._period)
+            episodes = episodes.filter(in_period | Q(record_year__in=self._years_in_period()))
+        if self._ages:
+            episodes = episodes.filter(Q(age_band__in=self._bands_in_ages()) | _aged(*self._ages))
+        return episodes
+
+    def notes(self) -> list[str]:
+        """How the period and the ages treat episodes that lack a date."""
+        notes = []
+        with_registry = self.has_registry_records and self.chosen.get("records") != "own"
+        if self._period or self._ages:
+            notes.append(
+                gettext("Your patients without the dates that a filter needs are left out.")
+            )
+        if self._period and with_registry:
+            text = gettext(
+                "NHS records have no dates. They count if their whole year, April to March, "
+                "lies in the period. Years that count: %(years)s."
+            )
+            notes.append(text % {"years": ", ".join(self._years_in_period()) or gettext("none")})
+        if self._ages and with_registry:
+            text = gettext(
+                "NHS records give only an age band, and some withhold it. They count if their "
+                "whole band lies within the ages. Bands that count: %(bands)s."
+            )
+            bands = ", ".join(self._bands_in_ages()).replace(" to ", "–")
+            notes.append(text % {"bands": bands or gettext("none")})
+        return notes
+
+    @property
+    def _period(self) -> tuple[date, date] | None:
+        first, last = self.chosen.get("treated_from"), self.chosen.get("treated_to")
+        return (first or date.min, last or date.max) if first or last else None
+
+    @property
+    def _ages(self) -> tuple[int, int] | None:
+        if not {"age_from", "age_to"} & self.chosen.keys():
+            return None
+        return self.chosen.get("age_from", 0), self.chosen.get("age_to", OLDEST)
+
+    def _years_in_period(self) -> list[str]:
+        first, last = self._period or (date.min, date.max)
+        return [
+            year
+            for year in sorted(self._years)
+            if (match := re.fullmatch(r"([12]\d{3})/\d\d", year))
+            and first <= date(int(match[1]), 4, 1)
+            and date(int(match[1]) + 1, 3, 31) <= last
+        ]
+
+    def _bands_in_ages(self) -> list[str]:
+        youngest, oldest = self._ages or (0, OLDEST)
+        return [
+            band
+            for band in sorted(self._bands)
+            if (match := re.fullmatch(r"(\d+) to (\d+)", band))
+            and youngest <= int(match[1])
+            and int(match[2]) <= oldest
+        ]
+
+
+def _aged(youngest: int, oldest: int) -> Q:
+    """On the day of treatment. As numbers like 20260131, dates differ by 10,000 for each year."""
+    lived = _as_number("treatment_date") - _as_number("patient__date_of_birth")
+    limits = (youngest * 10_000, oldest * 10_000 + 9_999)
+    return Q(Q(treatment_date__isnull=False), Range(lived, limits))
+
+
+def _as_number(field: str) -> Expression:
+    return ExtractYear(field) * 10_000 + ExtractMonth(field) * 100 + ExtractDay(field)
+
+
+def filtered_episodes(clinic: Clinic, params: QueryDict) -> QuerySet[Episode]:
+    """The episodes of the cohort page with this query string, whether or not they answered."""
+    form = EpisodeFilter([clinic], params)
+    return form.episodes() if form.is_valid() else Episode.objects.none()

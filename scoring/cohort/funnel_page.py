@@ -1,0 +1,149 @@
+"""What the funnel page shows."""
+
+from collections import Counter
+from functools import cached_property
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from questionnaires.models import Clinic, Episode, User
+from scoring.charts.funnel import SMALLEST_DRAWN, drawn, funnel_chart, verdict_in_words
+from scoring.charts.reading import fixed
+from scoring.cohort.exhibits import Cell, Exhibit, Stat, cell, interval_note, reading_for
+from scoring.cohort.filters import IS_REGISTRY_RECORD, EpisodeFilter
+from scoring.cohort.pairs import NEAR_SIX_MONTHS, count_pairs, near_six_months
+from scoring.cohort.wording import WORDING_KEY, count_kinds, wording_notice
+from scoring.statistics.funnel import Operations, Outlier, Provider, compare_providers
+from scoring.statistics.reference import CREDIT, peers_of, shipped_tables
+from scoring.statistics.samples import SMALLEST_GROUP
+
+SURGEON, CLINIC, PROVIDER = "surgeon", "clinic", "provider"
+"""The ways to group operations; each is also the field of an episode that does it."""
+
+GROUPINGS = {
+    SURGEON: gettext_lazy("Surgeon"),
+    CLINIC: gettext_lazy("Clinic"),
+    PROVIDER: gettext_lazy("NHS provider"),
+}
+TITLES = {
+    SURGEON: gettext_lazy("Adjusted change by surgeon"),
+    CLINIC: gettext_lazy("Adjusted change by clinic"),
+    PROVIDER: gettext_lazy("Adjusted change by NHS provider"),
+}
+BADGES = {
+    Outlier.FAR_BETTER: "info",
+    Outlier.BETTER: "info",
+    Outlier.WORSE: "warn",
+    Outlier.FAR_WORSE: "warn",
+}
+
+
+class FunnelFilter(EpisodeFilter):
+    joints = (Episode.Joint.KNEE, Episode.Joint.HIP)
+
+    by = forms.ChoiceField(label=gettext_lazy("Compare by"))
+    field_order = ["joint", "by"]
+
+    def __init__(self, clinic: Clinic, user: User, params: QueryDict) -> None:
+        own_clinics = list(Clinic.objects.filter(memberships__user=user))
+        self.clinics = own_clinics if params.get("by") == CLINIC else [clinic]
+        super().__init__(self.clinics, params)
+        offered = {SURGEON: True, CLINIC: len(own_clinics) > 1, PROVIDER: self.has_registry_records}
+        self.choose_from("by", [(by, label) for by, label in GROUPINGS.items() if offered[by]])
+        self.default("by", PROVIDER if offered[PROVIDER] and not self.has_surgeons else SURGEON)
+        self.has_registry_records = self.data["by"] == PROVIDER
+        for name in ("procedure", "surgeon", "records"):
+            self.fields.pop(name, None)
+
+
+class FunnelPage:
+    smallest_group, smallest_drawn = SMALLEST_GROUP, SMALLEST_DRAWN
+    credit = gettext_lazy(CREDIT)
+    first_day, last_day = NEAR_SIX_MONTHS
+
+    def __init__(self, user: User, form: FunnelFilter) -> None:
+        self.form, self.by = form, form.cleaned_data["by"]
+        self.title = str(TITLES[self.by])
+        self.reading = reading_for(user, form.instrument)
+        instrument = form.instrument.code
+        episodes = form.episodes().filter(
+            IS_REGISTRY_RECORD if self.by == PROVIDER else ~IS_REGISTRY_RECORD,
+            procedure=Episode.Procedure.PRIMARY,
+        )
+        forms = near_six_months(episodes, instrument)
+        found = list(count_pairs(forms, instrument, *WORDING_KEY, f"episode__{self.by}"))
+        groups = [pairs for pairs in found if pairs.key[-1]]
+        self.unnamed = sum(pairs.n for pairs in found if not pairs.key[-1])
+        self.wording = wording_notice(count_kinds(groups))
+
+        table, names = shipped_tables()[instrument], _clinic_names(form.clinics)
+        operations = [
+            Operations(names.get(key[-1], key[-1]), before, after, peers_of(table, before).mean, n)
+            for key, before, after, n, _is_imputed in groups
+        ]
+        self.funnel = compare_providers(operations) if operations else None
+
+    @property
+    def stats(self) -> list[Stat]:
+        assert self.funnel
+        reading, gains, residuals = self.reading, self.funnel.gains, self.funnel.residuals
+        expected = gains.mean - residuals.mean
+        return [
+            Stat(_("Operations compared"), cell(gains.n), _("Primary replacement")),
+            Stat(_("Mean change"), reading.signed(gains.mean), reading.score_label),
+            Stat(
+                _("Expected in England"),
+                reading.signed(expected),
+                _("For the same baseline scores"),
+            ),
+            Stat(
+                _("Difference"), reading.signed(residuals.mean), interval_note(residuals, reading)
+            ),
+        ]
+
+    @property
+    def header(self) -> list[str]:
+        numbers = [_("Operations"), _("Mean change"), _("Adjusted change")]
+        return [str(GROUPINGS[self.by]), *numbers, _("Result")]
+
+    @cached_property
+    def rows(self) -> list[tuple[list[Cell], str]]:
+        """Each row's cells, and the kind of its badge."""
+        providers = self.funnel.providers if self.funnel else []
+        return [(self._cells(each), BADGES.get(each.outlier, "")) for each in providers]
+
+    def _cells(self, provider: Provider) -> list[Cell]:
+        changes = (
+            fixed(self.reading.change(gain)) if provider.n >= SMALLEST_DRAWN else None
+            for gain in (provider.gain, provider.adjusted_gain)
+        )
+        return [
+            provider.name,
+            provider.n,
+            *changes,
+            verdict_in_words(provider.outlier, self.reading),
+        ]
+
+    @cached_property
+    def exhibits(self) -> dict[str, Exhibit]:
+        if not self.funnel or not drawn(self.funnel):
+            return {}
+        chart = funnel_chart(self.funnel, self.reading, self.title)
+        rows = [cells for cells, _badge in self.rows]
+        return {"funnel": Exhibit("funnel", chart, self.reading.change_label, self.header, rows)}
+
+    @property
+    def file_notes(self) -> list[str]:
+        clinics = ", ".join(clinic.name for clinic in self.form.clinics)
+        method = _("Primary replacements near six months, adjusted for the baseline score only.")
+        return [f"{clinics}. {self.form.describe()}.", method, str(self.wording or ""), _(CREDIT)]
+
+
+def _clinic_names(clinics: list[Clinic]) -> dict[int, str]:
+    uses = Counter(clinic.name for clinic in clinics)
+    return {
+        clinic.pk: clinic.name if uses[clinic.name] == 1 else f"{clinic.name} ({clinic.code})"
+        for clinic in clinics
+    }
