@@ -1,10 +1,13 @@
 from django.urls import include, path
 
-from questionnaires.paper import correction_views, sheet_views
+from questionnaires.paper import correction_views, letter_views, sheet_views, tablet_views
 
 staff_patterns = [
+    path("follow-up/letters/", letter_views.letters, name="letters"),
     path("follow-up/paper/", sheet_views.paper_forms, name="paper_forms"),
     path("follow-up/paper/blank/", sheet_views.blank_form, name="paper_blank"),
+    path("patients/episodes/<int:pk>/letter/", letter_views.episode_letter, name="episode_letter"),
+    path("patients/episodes/<int:pk>/tablet/", tablet_views.episode_tablet, name="episode_tablet"),
     path("patients/episodes/<int:pk>/paper/", sheet_views.episode_form, name="paper_form"),
     path("patients/episodes/<int:pk>/type-in/", sheet_views.paper_entry, name="paper_entry"),
     path("patients/responses/<int:pk>/correct/", correction_views.correct, name="response_correct"),
@@ -13,5 +16,8 @@ staff_patterns = [
 ]
 
 urlpatterns = [
+    path("code/", letter_views.code, name="code"),
+    path("tablet/", tablet_views.start_screen, name="tablet"),
+    path("tablet/<slug:visit>/", tablet_views.tablet_form, name="tablet_form"),
     path("clinics/<slug:clinic>/", include(staff_patterns)),
 ]

@@ -1,0 +1,38 @@
+// Clears a shared tablet's screens. The server closes forms; this removes what is already drawn.
+const WARN_AFTER_MS = 4 * 60_000;
+const CLOSE_AFTER_MS = 5 * 60_000;
+const exit = document.getElementById("tablet-exit");
+const warning = document.getElementById("still-there");
+
+function leaveFor(address) {
+  document.body.hidden = true;
+  location.replace(address);
+}
+
+// Every other tab, staff pages included, asks the server again and finds its page closed.
+const tabs = new BroadcastChannel("tablet");
+tabs.postMessage(location.pathname);
+
+if (exit) {
+  tabs.onmessage = ({ data }) => data !== location.pathname && leaveFor(location.pathname);
+
+  // By the clock, since timers stand still while a tablet sleeps.
+  let lastUsed = Date.now();
+  const check = () => {
+    const idle = Date.now() - lastUsed;
+    if (warning) warning.hidden = idle < WARN_AFTER_MS;
+    if (idle >= CLOSE_AFTER_MS && !document.body.hidden) leaveFor(exit.href);
+  };
+  setInterval(check, 1000);
+  document.addEventListener("visibilitychange", check);
+  for (const name of ["pointerdown", "keydown", "focusin", "wheel"]) {
+    addEventListener(name, () => {
+      check();
+      lastUsed = Date.now();
+    });
+  }
+}
+
+// A page that comes back from the back-forward cache shows nothing until the server allows it.
+addEventListener("pagehide", () => (document.body.hidden = true));
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());

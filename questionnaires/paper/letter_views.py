@@ -1,0 +1,100 @@
+"""Printing letters, and the page at which a patient types the code from one."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
+
+from questionnaires.access.audit import Subject, Verb, record
+from questionnaires.access.scoping import ClinicRequest, clinic_view
+from questionnaires.answering import pages
+from questionnaires.forms import explain
+from questionnaires.models import Link
+from questionnaires.models.schedule import time_point_label
+from questionnaires.paper.asking import InstrumentForm
+from questionnaires.paper.code_form import CodeForm
+from questionnaires.paper.codes import letter_token
+from questionnaires.paper.letters import Letter, due_for_letters, write_letter
+from questionnaires.paper.lookups import view_episode
+from questionnaires.phrases import InputError
+
+LETTERS_AT_ONCE = 200
+
+
+@clinic_view
+def letters(request: ClinicRequest) -> HttpResponse:
+    if request.method == "POST":
+        return _write_letters(request)
+    everyone = request.GET.get("show") == "all"
+    due: list[Any] = list(due_for_letters(request.clinic))
+    unreached = [episode for episode in due if not episode.patient.gets_scheduled_mail]
+    page = Paginator(due if everyone else unreached, LETTERS_AT_ONCE).get_page(
+        request.GET.get("page")
+    )
+    record(request.user, Verb.VIEWED, Subject.PATIENT_LIST, clinic=request.clinic, list="letters")
+    context = {
+        "page": page,
+        "rows": [(episode, time_point_label(episode.due_point)) for episode in page],
+        "everyone": everyone,
+        "due_count": len(due),
+        "unreached_count": len(unreached),
+    }
+    return render(request, "paper/letters.html", context)
+
+
+def _write_letters(request: ClinicRequest) -> HttpResponse:
+    ticked = set(request.POST.getlist("episode"))
+    episodes = [each for each in due_for_letters(request.clinic) if str(each.pk) in ticked]
+    if not ticked:
+        messages.error(request, _("Tick at least one patient."))
+    elif len(episodes) < len(ticked):
+        messages.warning(request, _("Some patients are no longer due, and get no letter."))
+    written = []
+    for episode in episodes:
+        instrument = episode.main_instrument.code
+        try:
+            written.append(write_letter(actor=request.user, episode=episode, instrument=instrument))
+        except InputError as error:
+            problem = {"patient": episode.patient.identifier, "problem": explain(error)}
+            messages.error(request, _("No letter for %(patient)s: %(problem)s") % problem)
+    return _print_page(request, written) if written else redirect(request.get_full_path())
+
+
+@clinic_view
+def episode_letter(request: ClinicRequest, pk: int) -> HttpResponse:
+    episode = view_episode(request, pk)
+    form = InstrumentForm(request.POST or None, episode)
+    if form.is_valid():
+        try:
+            letter = write_letter(actor=request.user, episode=episode, **form.cleaned_data)
+        except InputError as error:
+            form.add_error(None, explain(error))
+        else:
+            return _print_page(request, [letter], episode=episode)
+    return render(request, "paper/letter.html", {"form": form, "episode": episode})
+
+
+def _print_page(request: ClinicRequest, written: list[Letter], **context: Any) -> HttpResponse:
+    context |= {
+        "letters": written,
+        "today": request.clinic.today(),
+        "code_address": (settings.BASE_URL + reverse("code")).removeprefix("https://").rstrip("/"),
+    }
+    return render(request, "paper/print_letters.html", context)
+
+
+@login_not_required
+@csrf_exempt  # No cookie is involved: the code is what a forger would need.
+def code(request: HttpRequest) -> HttpResponse:
+    form = CodeForm(request, [Link.Channel.LETTER])
+    if form.is_valid():
+        token = letter_token(form.cleaned_data["code"], form.secret_key)
+        return HttpResponseRedirect(reverse("answer", args=[token]), status=303)
+    return pages.page(request, "code", pages.chosen_language(request), status=form.status, form=form)

@@ -1,0 +1,77 @@
+"""Letters that ask a patient to answer online."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.urls import reverse
+from django.utils.safestring import SafeString, mark_safe
+
+from questionnaires.access.audit import Subject, Verb, record
+from questionnaires.answering.links import digest
+from questionnaires.answering.pages import ABOUT
+from questionnaires.followup.plan import due_episodes
+from questionnaires.followup.timing import local_day
+from questionnaires.models import Clinic, Episode, Invitation, Link, User
+from questionnaires.models.letter import ShortCode
+from questionnaires.paper.asking import invitation_to_answer
+from questionnaires.paper.codes import issue_code, letter_token
+
+# An invitation with less time left than this could lapse while the letter is in the post.
+TIME_TO_ANSWER = timedelta(days=14)
+
+
+@dataclass(frozen=True)
+class Letter:
+    episode: Episode
+    code: str
+    link: str
+    last_day: date
+
+    @property
+    def about(self) -> str:
+        return str(ABOUT.get((self.episode.joint, self.episode.side), self.episode.site_label))
+
+    @property
+    def qr_code(self) -> SafeString:
+        import segno
+
+        # Level Q still reads with a quarter lost to a fold or a smudge.
+        return mark_safe(segno.make_qr(self.link, error="q").svg_inline(omitsize=True))
+
+
+@transaction.atomic
+def write_letter(*, actor: User, episode: Episode, instrument: str) -> Letter:
+    """Earlier letters keep working. This one's code and link exist only in the result."""
+    invitation = invitation_to_answer(
+        actor=actor, episode=episode, instrument=instrument, open_for=TIME_TO_ANSWER
+    )
+    code = issue_code(invitation, Link.Channel.LETTER)
+    token = letter_token(code)
+    Link.objects.create(invitation=invitation, digest=digest(token), channel=Link.Channel.LETTER)
+    record(actor, Verb.PRINTED, Subject.LETTER, patient=episode.patient, invitation=invitation.pk)
+    last_whole_day = local_day(invitation.expires_at, episode.clinic) - timedelta(days=1)
+    return Letter(
+        episode=episode,
+        code=code,
+        link=settings.BASE_URL + reverse("answer", args=[token]),
+        last_day=max(last_whole_day, episode.clinic.today()),
+    )
+
+
+def due_for_letters(clinic: Clinic) -> QuerySet[Episode]:
+    """Each has `printed_at`, the time of its newest letter that still works; those without lead."""
+    letters = ShortCode.objects.filter(
+        channel=Link.Channel.LETTER,
+        invitation__in=Invitation.objects.usable(),
+        invitation__episode=OuterRef("pk"),
+        invitation__time_point=OuterRef("due_point"),
+    )
+    return (
+        due_episodes(clinic)
+        .annotate(printed_at=Subquery(letters.order_by("-pk").values("created_at")[:1]))
+        .select_related("patient")
+        .order_by(F("printed_at").asc(nulls_first=True), "patient__search_text", "pk")
+    )

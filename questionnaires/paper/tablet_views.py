@@ -1,0 +1,69 @@
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.views.decorators.csrf import csrf_exempt
+
+from questionnaires.access.scoping import ClinicRequest, clinic_view
+from questionnaires.answering import pages
+from questionnaires.answering.views import answer
+from questionnaires.forms import explain
+from questionnaires.models import Link
+from questionnaires.paper import tablet
+from questionnaires.paper.asking import InstrumentForm
+from questionnaires.paper.code_form import CodeForm
+from questionnaires.paper.codes import TABLET_CODE_MINUTES, issue_code
+from questionnaires.paper.lookups import view_episode
+from questionnaires.phrases import InputError
+
+
+@clinic_view
+def episode_tablet(request: ClinicRequest, pk: int) -> HttpResponse:
+    episode = view_episode(request, pk)
+    form = InstrumentForm(request.POST or None, episode)
+    code = None
+    if form.is_valid():
+        try:
+            invitation = tablet.invite_to_tablet(
+                actor=request.user, episode=episode, **form.cleaned_data
+            )
+        except InputError as error:
+            form.add_error(None, explain(error))
+        else:
+            if "here" in request.POST:
+                return tablet.start_visit(request, invitation)
+            code = issue_code(invitation, Link.Channel.TABLET)
+    context = {
+        "form": form,
+        "episode": episode,
+        "code": code,
+        "minutes": TABLET_CODE_MINUTES,
+        "address": settings.BASE_URL + reverse("tablet"),
+    }
+    return render(request, "paper/tablet.html", context)
+
+
+@login_not_required
+@csrf_exempt  # The code is what a forger would need.
+def start_screen(request: HttpRequest) -> HttpResponse:
+    """Whoever sees this screen can be sure that no patient's form lies behind it."""
+    tablet.end_visit(request)
+    form = CodeForm(request, [Link.Channel.TABLET, Link.Channel.LETTER])
+    if form.is_valid():
+        code, invitation = form.short_code, form.short_code.invitation
+        if code.channel == Link.Channel.TABLET:
+            code.delete()
+        return tablet.start_visit(request, invitation)
+    language = pages.chosen_language(request)
+    return pages.page(request, "tablet", language, status=form.status, form=form)
+
+
+@login_not_required
+@csrf_exempt  # The visit in the address is what a forger would need.
+def tablet_form(request: HttpRequest, visit: str) -> HttpResponse:
+    if visit == tablet.current_visit(request):
+        response = answer(request, tablet.visit_token(visit))
+        if response.status_code != 404:
+            return response
+    return pages.page(request, "tablet_closed", pages.chosen_language(request), status=410)
