@@ -27,7 +27,7 @@ def invitation_to_answer(
     check_can_be_asked(episode)
     if instrument == episode.main_instrument.code:
         for due in due_episodes(episode.clinic).filter(pk=episode.pk):
-            time_point = due.due_point  # type: ignore[attr-defined]
+            time_point = due.due_point
             return invitation_for(actor=actor, episode=episode, time_point=time_point)
     already_open = Invitation.objects.open().filter(
         episode=episode,

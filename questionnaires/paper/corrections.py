@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.followup.filing import lock_episode, refile
-from questionnaires.followup.invitations import close_invitation, revoke_invitation
+from questionnaires.followup.invitations import close_invitation
 from questionnaires.models import Episode, Invitation, Response, User
 from questionnaires.models.correction import Correction
 from questionnaires.models.response import Answer
@@ -46,6 +46,8 @@ def correct_response(
     if is_stale:
         raise InputError(CHANGED_MEANWHILE)
     response.save()
+    # Sent back for the rest, it would show the old answers and then replace the corrected ones.
+    Invitation.objects.filter(completes=response).close(Invitation.Status.LAPSED)
     _keep(actor, response, episode, Correction.Kind.ANSWERS, reason, before=before)
     refile(episode)
     record(actor, Verb.CHANGED, Subject.RESPONSE, patient=episode.patient, response=response.pk)
@@ -58,7 +60,7 @@ def void_response(*, actor: User, response: Response, reason: str) -> None:
         return
     response = _still_filed(response, episode)
     _void(actor, response, episode, reason)
-    _withdraw_requests_about(actor, response)
+    _withdraw_requests_about(response)
     refile(episode)
 
 
@@ -77,7 +79,7 @@ def move_response(*, actor: User, response: Response, target: Episode, reason: s
     if response.retest_of_id:
         raise InputError(gettext_noop("A retest belongs with its first form. Void it instead."))
 
-    _withdraw_requests_about(actor, response)
+    _withdraw_requests_about(response)
     # A retest was asked of the old episode's patient and side, so it no longer makes a pair.
     for retest in response.retests.filter(voided_at=None):
         _void(actor, retest, source, reason)
@@ -140,10 +142,10 @@ def _void(actor: User, response: Response, episode: Episode, reason: str) -> Non
     record(actor, Verb.VOIDED, Subject.RESPONSE, patient=episode.patient, response=response.pk)
 
 
-def _withdraw_requests_about(actor: User, response: Response) -> None:
+def _withdraw_requests_about(response: Response) -> None:
     """A form that was sent back shows these answers, which may be another patient's."""
-    for invitation in Invitation.objects.filter(Q(completes=response) | Q(retest_of=response)):
-        revoke_invitation(actor=actor, invitation=invitation)
+    requests = Invitation.objects.filter(Q(completes=response) | Q(retest_of=response))
+    requests.close(Invitation.Status.LAPSED)
 
 
 def _use_invitation(response: Response, target: Episode) -> Invitation | None:

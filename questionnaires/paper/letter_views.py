@@ -97,4 +97,6 @@ def code(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         token = letter_token(form.cleaned_data["code"], form.secret_key)
         return HttpResponseRedirect(reverse("answer", args=[token]), status=303)
-    return pages.page(request, "code", pages.chosen_language(request), status=form.status, form=form)
+    return pages.page(
+        request, "code", pages.chosen_language(request), status=form.status, form=form
+    )

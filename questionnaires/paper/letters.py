@@ -13,7 +13,7 @@ from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.answering.links import digest
 from questionnaires.answering.pages import ABOUT
 from questionnaires.followup.plan import due_episodes
-from questionnaires.followup.timing import local_day
+from questionnaires.followup.timing import last_day
 from questionnaires.models import Clinic, Episode, Invitation, Link, User
 from questionnaires.models.letter import ShortCode
 from questionnaires.paper.asking import invitation_to_answer
@@ -52,12 +52,11 @@ def write_letter(*, actor: User, episode: Episode, instrument: str) -> Letter:
     token = letter_token(code)
     Link.objects.create(invitation=invitation, digest=digest(token), channel=Link.Channel.LETTER)
     record(actor, Verb.PRINTED, Subject.LETTER, patient=episode.patient, invitation=invitation.pk)
-    last_whole_day = local_day(invitation.expires_at, episode.clinic) - timedelta(days=1)
     return Letter(
         episode=episode,
         code=code,
         link=settings.BASE_URL + reverse("answer", args=[token]),
-        last_day=max(last_whole_day, episode.clinic.today()),
+        last_day=last_day(invitation),
     )
 
 
