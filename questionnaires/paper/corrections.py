@@ -84,6 +84,8 @@ def move_response(*, actor: User, response: Response, target: Episode, reason: s
     for retest in response.retests.filter(voided_at=None):
         _void(actor, retest, source, reason)
     response.retests.update(retest_of=None)
+    # A worklist note stays with the episode that it was written about.
+    response.reviews.update(response=None)
 
     response.episode = target
     response.invitation = _use_invitation(response, target)

@@ -15,6 +15,7 @@ from django.views.decorators.csrf import csrf_exempt
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering import pages
+from questionnaires.answering.views import _language
 from questionnaires.forms import explain
 from questionnaires.models import Link
 from questionnaires.models.schedule import time_point_label
@@ -97,6 +98,4 @@ def code(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         token = letter_token(form.cleaned_data["code"], form.secret_key)
         return HttpResponseRedirect(reverse("answer", args=[token]), status=303)
-    return pages.page(
-        request, "code", pages.chosen_language(request), status=form.status, form=form
-    )
+    return pages.page(request, "code", _language(request), status=form.status, form=form)
