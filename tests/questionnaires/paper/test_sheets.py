@@ -19,10 +19,10 @@ def test_a_patients_sheet_is_in_their_language_and_its_order(staff, clinic):
 
 def test_a_blank_sheet_of_licensed_wording_has_its_copyright_and_both_sides(staff):
     wording = publish(
-        "en", "ohs", is_sample=False, licence_reference="L-1", copyright_line="© The owner <b>"
+        "en", "ohs", is_sample=False, licence_reference="L-1", copyright_line="© Owner & heirs"
     )
     page = staff.get(reverse("paper_blank", args=["north"]), {"sheet": wording.pk}).text
-    assert page.count("© The owner &lt;b&gt;") == 2
+    assert page.count("© Owner &amp; heirs") == 2
     assert "Left hip" in page and "Right hip" in page
     assert "Sample wording" not in page
 
