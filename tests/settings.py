@@ -16,6 +16,9 @@ from oxford_proms.settings import DATABASES, SQLITE  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
+# The tests of sign-in put these back. Others sign in with a password, and may move the clock.
+REQUIRE_TOTP = False
+SESSION_COOKIE_AGE = 50 * 365 * 24 * 3600
 
 if DATABASES["default"]["ENGINE"] == SQLITE:
     # A file, so that threads contend for it as they do in production.

@@ -50,3 +50,13 @@ def clinic_admin_view(view: View) -> View:
         return view(request, **kwargs)
 
     return clinic_view(for_admins)
+
+
+def site_admin_view(view: View) -> View:
+    @wraps(view)
+    def for_site_admins(request: StaffRequest, **kwargs: Any) -> HttpResponseBase:
+        if not request.user.is_superuser:
+            raise PermissionDenied
+        return view(request, **kwargs)
+
+    return for_site_admins

@@ -4,6 +4,7 @@ import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
 import django.db.models.functions.comparison
+import django.db.models.functions.text
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
@@ -205,12 +206,18 @@ class Migration(migrations.Migration):
                         verbose_name="user permissions",
                     ),
                 ),
+                (
+                    "handed_over_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="questionnaires.clinic",
+                    ),
+                ),
             ],
-            options={
-                "verbose_name": "user",
-                "verbose_name_plural": "users",
-                "abstract": False,
-            },
             managers=[
                 ("objects", django.contrib.auth.models.UserManager()),
             ],
@@ -671,6 +678,8 @@ class Migration(migrations.Migration):
                             ("imported", "Imported"),
                             ("exported", "Exported"),
                             ("erased", "Erased"),
+                            ("signed_in", "Signed in"),
+                            ("locked_out", "Locked out"),
                         ],
                         max_length=20,
                     ),
@@ -692,6 +701,8 @@ class Migration(migrations.Migration):
                             ("staff", "Staff"),
                             ("wording", "Wording"),
                             ("site", "Site"),
+                            ("account", "Own account"),
+                            ("audit_trail", "Audit trail"),
                         ],
                         max_length=20,
                     ),
@@ -700,6 +711,7 @@ class Migration(migrations.Migration):
                 (
                     "user",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -709,6 +721,7 @@ class Migration(migrations.Migration):
                 (
                     "clinic",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="audit_events",
@@ -1402,6 +1415,14 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.AddConstraint(
+            model_name="user",
+            constraint=models.UniqueConstraint(
+                django.db.models.functions.text.Lower("email"),
+                condition=models.Q(("email", ""), _negated=True),
+                name="one_account_per_email",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="edition",
             constraint=models.UniqueConstraint(
                 models.F("instrument"), models.F("number"), name="one_edition_number"
@@ -1439,6 +1460,12 @@ class Migration(migrations.Migration):
                 models.F("user"), models.F("clinic"), name="one_role_per_clinic"
             ),
         ),
+        migrations.AddConstraint(
+            model_name="membership",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("role__in", ["clinician", "admin"])), name="membership_has_role"
+            ),
+        ),
         migrations.AddIndex(
             model_name="patient",
             index=models.Index(
@@ -1459,6 +1486,20 @@ class Migration(migrations.Migration):
             model_name="patient",
             constraint=models.CheckConstraint(
                 condition=models.Q(("identifier", ""), _negated=True), name="patient_has_identifier"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="auditevent",
+            index=models.Index(
+                condition=models.Q(("user__isnull", False)),
+                fields=["user", "clinic", "at", "id"],
+                name="audit_trail_by_user",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="auditevent",
+            index=models.Index(
+                fields=["clinic", "at", "id", "verb", "subject", "origin"], name="audit_trail_order"
             ),
         ),
         migrations.AddConstraint(

@@ -31,6 +31,8 @@ class Verb(models.TextChoices):
     IMPORTED = "imported", _("Imported")
     EXPORTED = "exported", _("Exported")
     ERASED = "erased", _("Erased")
+    SIGNED_IN = "signed_in", _("Signed in")
+    LOCKED_OUT = "locked_out", _("Locked out")
 
 
 class Subject(models.TextChoices):
@@ -47,18 +49,40 @@ class Subject(models.TextChoices):
     STAFF = "staff", _("Staff")
     WORDING = "wording", _("Wording")
     SITE = "site", _("Site")
+    ACCOUNT = "account", _("Own account")
+    AUDIT_TRAIL = "audit_trail", _("Audit trail")
 
 
 class AuditEvent(models.Model):
+    """Append-only: see `access.trail.append_only`, whose triggers name every column."""
+
     at = models.DateTimeField(default=timezone.now)
     origin = models.CharField(max_length=10, choices=Origin)
-    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
     verb = models.CharField(max_length=20, choices=Verb)
     subject = models.CharField(max_length=20, choices=Subject)
-    clinic = models.ForeignKey(Clinic, models.PROTECT, null=True, related_name="audit_events")
+    clinic = models.ForeignKey(
+        Clinic, models.PROTECT, null=True, related_name="audit_events", db_index=False
+    )
     # Whatever in `details` is about a patient must be about this one, so that erasure finds it.
     patient = models.ForeignKey(Patient, models.PROTECT, null=True, related_name="audit_events")
     details = models.JSONField(default=dict)
+
+    class Meta:
+        indexes = [
+            # Partial, so that a patient's answer does not pay for it.
+            models.Index(
+                fields=["user", "clinic", "at", "id"],
+                condition=models.Q(user__isnull=False),
+                name="audit_trail_by_user",
+            ),
+            # In the trail's order and holding its filters, so that a search reads no other rows.
+            models.Index(
+                fields=["clinic", "at", "id", "verb", "subject", "origin"], name="audit_trail_order"
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.verb} {self.subject}"

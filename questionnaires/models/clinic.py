@@ -57,7 +57,12 @@ class Membership(models.Model):
     role = models.CharField(_("Role"), max_length=20, choices=Role, default=Role.CLINICIAN)
 
     class Meta:
-        constraints = [models.UniqueConstraint("user", "clinic", name="one_role_per_clinic")]
+        constraints = [
+            models.UniqueConstraint("user", "clinic", name="one_role_per_clinic"),
+            models.CheckConstraint(
+                condition=models.Q(role__in=["clinician", "admin"]), name="membership_has_role"
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.user}, {self.clinic}"

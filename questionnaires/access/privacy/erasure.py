@@ -1,0 +1,40 @@
+"""Removing one patient for good."""
+
+import logging
+
+from django.db import DatabaseError, connection, transaction
+
+from questionnaires.access.audit import Actor, Subject, Verb, record
+from questionnaires.access.trail.append_only import ERASED
+from questionnaires.models import Patient
+
+logger = logging.getLogger(__name__)
+
+
+@transaction.atomic
+def erase_patient(*, actor: Actor, patient: Patient) -> None:
+    """Follow this with `clear_free_space`, which cannot run in a transaction."""
+    # In the order in which writers lock, so that none adds a row while we look.
+    list(patient.episodes.select_for_update().order_by("pk"))
+    for stored in Patient.objects.select_for_update().filter(pk=patient.pk):
+        stored.audit_events.update(patient=None, details=ERASED)
+        stored.delete()
+        record(actor, Verb.ERASED, Subject.PATIENT, clinic=patient.clinic, record=patient.pk)
+
+
+def clear_free_space() -> bool:
+    """Rewrite an SQLite file and empty its log. Returns whether nothing can be left in them.
+
+    `secure_delete` is not enough: it misses the copies that rows leave when they change page.
+    """
+    if connection.vendor != "sqlite" or connection.in_atomic_block:
+        return True
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM")
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+            is_busy, *_pages = cursor.fetchone()
+    except DatabaseError:
+        logger.exception("The database file could not be rewritten after an erasure")
+        return False
+    return not is_busy

@@ -1,0 +1,129 @@
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from questionnaires.models import Clinic, Membership, User
+
+REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific")
+
+
+@cache
+def time_zone_choices() -> list[tuple[str, str]]:
+    names = sorted(name for name in available_timezones() if name.startswith(REGIONS))
+    return [(name, name.replace("_", " ")) for name in [*names, "UTC"]]
+
+
+class ClinicForm(forms.ModelForm):
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        choices=time_zone_choices,
+        help_text=_("It decides on which day a form counts as answered."),
+    )
+
+    class Meta:
+        model = Clinic
+        fields = [
+            "name",
+            "phone",
+            "email",
+            "language",
+            "time_zone",
+            "link_days",
+            "reminder_days",
+            "reminder_limit",
+        ]
+        help_texts = {
+            "name": _("Patients see it on their form, and in letters and messages."),
+            "reminder_limit": _("With 0, no reminders are sent."),
+        }
+
+    def clean_name(self) -> str:
+        # It goes into the subject of a mail, where a line break is not allowed.
+        return " ".join(self.cleaned_data["name"].split())
+
+
+class NewClinicForm(ClinicForm):
+    class Meta(ClinicForm.Meta):
+        fields = ["name", "code", "language", "time_zone"]
+        help_texts = {
+            **ClinicForm.Meta.help_texts,
+            "code": _("A short word for web addresses and commands. It cannot be changed later."),
+        }
+
+    def clean_code(self) -> str:
+        return self.cleaned_data["code"].lower()
+
+
+class PersonForm(forms.Form):
+    first_name = forms.CharField(label=_("Given name"), max_length=150)
+    last_name = forms.CharField(label=_("Family name"), max_length=150)
+    # No longer than a user name, which it also becomes.
+    email = forms.EmailField(label=_("E-mail address"), max_length=150)
+
+    def clean_email(self) -> str:
+        return self.cleaned_data["email"].lower()
+
+
+class RoleForm(forms.Form):
+    role = forms.ChoiceField(
+        label=_("Role"),
+        choices=Membership.Role.choices,
+        initial=Membership.Role.CLINICIAN,
+        widget=forms.RadioSelect,
+        help_text=_(
+            "Both see all the clinic’s patients. An administrator also manages staff and "
+            "settings, imports files, reads the audit trail and can erase a patient."
+        ),
+    )
+
+
+class NewMemberForm(RoleForm, PersonForm):
+    pass
+
+
+class AccountForm(PersonForm):
+    """All of an account, as a site administrator sees it."""
+
+    is_translator = forms.BooleanField(
+        label=_("Translator"), required=False, help_text=_("Edits wording, but cannot publish it.")
+    )
+    is_superuser = forms.BooleanField(
+        label=_("Site administrator"),
+        required=False,
+        help_text=_("Manages every clinic and account, and publishes wording."),
+    )
+    is_active = forms.BooleanField(
+        label=_("The account is open"),
+        required=False,
+        initial=True,
+        help_text=_("A closed account cannot sign in. It stays in the audit trail."),
+    )
+
+    def __init__(self, data: Any, user: User | None = None) -> None:
+        super().__init__(data)
+        if user:
+            self.initial = {name: getattr(user, name) for name in self.fields}
+            # Accounts made on the command line can lack these.
+            for name in PersonForm.base_fields:
+                self.fields[name].required = bool(self.initial[name])
+        else:
+            del self.fields["is_active"]
+        self._own_fields = list(self.fields)
+        roles = dict(user.memberships.values_list("clinic", "role")) if user else {}
+        self._clinics = {f"role_{clinic.pk}": clinic for clinic in Clinic.objects.order_by("name")}
+        for name, clinic in self._clinics.items():
+            self.fields[name] = forms.ChoiceField(
+                label=_("Role in %(clinic)s") % {"clinic": clinic},
+                choices=[("", _("No role")), *Membership.Role.choices],
+                initial=roles.get(clinic.pk, ""),
+                required=False,
+            )
+
+    def account_values(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in self._own_fields}
+
+    def roles(self) -> dict[Clinic, str]:
+        return {clinic: self.cleaned_data[name] for name, clinic in self._clinics.items()}
