@@ -39,7 +39,7 @@ class Table:
     def __init__(
         self, source: DelimitedText | Sheet, knows: Knows, limits: Limits, progress: bool
     ) -> None:
-        self.source, self._limits, self._progress = source, limits, progress
+        self.source, self._limits, self.shows_progress = source, limits, progress
         self._header_row, self._headings, _ = find_header(islice(source.rows(), SAMPLE_ROWS), knows)
         self._columns = self._columns_in_use()
         if not self._columns:
@@ -82,7 +82,7 @@ class Table:
 
     def _body(self) -> Iterator[Row]:
         last = self._header_row + self._limits.rows
-        for number, cells in with_progress(self.source.rows(), "Reading", show=self._progress):
+        for number, cells in with_progress(self.source.rows(), "Reading", show=self.shows_progress):
             if number > last:
                 self._limits.check_rows(number - self._header_row)
             text = "".join(cells)

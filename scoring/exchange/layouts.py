@@ -148,6 +148,7 @@ def _layout(
         # `q3` beside `q3 comment` leaves no doubt.
         bare = [at for at in candidates[number] if topics[at] or not items[at].rest]
         column = columns[number] = meanings.only(meaning, bare or candidates[number])
+        meanings.questions[column] = meaning, spec.items[number - 1].label
         if topics[column] not in (None, number):
             raise AmbiguityError(
                 gettext_noop(

@@ -30,6 +30,8 @@ class Meanings:
         } | self._stated
         self.used: dict[str, int] = {}
         """The fields that were asked for and found."""
+        self.questions: dict[int, tuple[str, str]] = {}
+        """The columns of the forms that were found: each one's question and its topic."""
 
     def items(self) -> dict[int, ItemHeading]:
         found = {column: item_of(heading) for column, heading in self._headings.items()}
@@ -60,6 +62,10 @@ class Meanings:
                 meaning=meaning,
             )
         return first
+
+    def unused(self) -> list[int]:
+        known = {*self.used.values(), *self.questions}
+        return [column for column in self._headings if column not in known]
 
     def is_stated(self, column: int) -> bool:
         return column in self._stated

@@ -1,14 +1,12 @@
 """`oxford-proms score`. It runs without Django's settings, so it must import no model."""
 
-import os
-import shutil
-import sys
 from argparse import ArgumentParser
 from tempfile import SpooledTemporaryFile
-from typing import IO, Any
+from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
+from questionnaires.management.output import write_bytes
 from questionnaires.phrases import InputError
 from questionnaires.tables.limits import MEGABYTE
 from questionnaires.tables.writer import csv_chunks
@@ -51,19 +49,9 @@ class Command(BaseCommand):
                         self.stderr.write(str(line), style_func=str)
                     for chunk in csv_chunks(scored_rows(reader, values["impute"])):
                         result.write(chunk)
-                self._print(result)
             except InputError as error:
                 raise CommandError(error) from None
-            except BrokenPipeError:
-                # Whoever reads has seen enough. Python would complain again as it exits.
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             except OSError as error:
-                raise CommandError(f"Cannot read the file or write the result: {error}.") from None
-
-    def _print(self, result: IO[bytes]) -> None:
-        result.seek(0)
-        if buffer := getattr(self.stdout, "buffer", None):
-            shutil.copyfileobj(result, buffer)
-            buffer.flush()
-        else:
-            self.stdout.write(result.read().decode(), ending="")
+                raise CommandError(f"Cannot read the file or hold the result: {error}.") from None
+            result.seek(0)
+            write_bytes(self.stdout, result)

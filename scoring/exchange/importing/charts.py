@@ -1,0 +1,78 @@
+"""A patient with their episodes and responses, in memory while an import works on them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import Exists, OuterRef
+
+from questionnaires.models import Clinic, Episode, Invitation, Patient, Response
+from scoring.exchange.forms import Answers
+from scoring.exchange.importing.records import Form
+
+
+@dataclass(eq=False)
+class Case:
+    """An episode and its responses."""
+
+    episode: Episode
+    stored: list[Response] = field(default_factory=list)
+    was_invited: bool = False
+    added: list[tuple[int, Response]] = field(default_factory=list)
+    """New responses, each with its row."""
+    matched: list[Response] = field(default_factory=list)
+    """The stored responses that a row has turned out to repeat."""
+    filled: dict[str, Any] = field(default_factory=dict)
+    first_row: int = 0
+    """0 until the file mentions the episode."""
+    key: str = ""
+
+    @property
+    def responses(self) -> list[Response]:
+        return [*self.stored, *(response for _, response in self.added)]
+
+    def repeats(self, form: Form, responses: list[Response] | None = None) -> list[Response]:
+        """The responses that are this same form. A voided one counts: it must not come back."""
+        return [
+            response
+            for response in (self.stored if responses is None else responses)
+            if is_same_occasion(form, response) and answers_of(response) == form.answers
+        ]
+
+
+@dataclass
+class Chart:
+    patient: Patient
+    cases: list[Case] = field(default_factory=list)
+    filled: dict[str, Any] = field(default_factory=dict)
+
+
+def is_same_occasion(form: Form, response: Response) -> bool:
+    if form.instrument != response.instrument_id:
+        return False
+    if form.completed_on and response.completed_on:
+        return form.completed_on == response.completed_on
+    return form.time_point == response.time_point
+
+
+def answers_of(response: Response) -> Answers:
+    return tuple(a if a is None or isinstance(a, int) else tuple(a) for a in response.answers)
+
+
+def load_charts(clinic: Clinic, identifiers: list[str], *, lock: bool) -> dict[str, Chart]:
+    """Three queries for any number of patients, and one if none of them is known."""
+    patients = Patient.objects.filter(clinic=clinic, identifier__in=identifiers).order_by("pk")
+    charts = {
+        patient.pk: Chart(patient)
+        for patient in (patients.select_for_update(no_key=True) if lock else patients)
+    }
+    episodes = Episode.objects.filter(patient__in=list(charts)).order_by("pk")
+    invited = episodes.annotate(invited=Exists(Invitation.objects.filter(episode=OuterRef("pk"))))
+    cases = {}
+    for episode in invited.select_for_update() if lock else invited:
+        chart = charts[episode.patient_id]
+        episode.patient, episode.clinic = chart.patient, clinic
+        cases[episode.pk] = Case(episode, was_invited=episode.invited)
+        chart.cases.append(cases[episode.pk])
+    for response in Response.objects.filter(episode__in=list(cases)).order_by("pk"):
+        cases[response.episode_id].stored.append(response)
+    return {chart.patient.identifier: chart for chart in charts.values()}

@@ -1,0 +1,96 @@
+"""An import from start to finish. It is all or nothing, and a dry run only omits the saving."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from dataclasses import replace
+from itertools import islice
+
+from django.db import IntegrityError, transaction
+
+from questionnaires.access.audit import Actor, Subject, Verb, record
+from questionnaires.models import Clinic
+from questionnaires.models.upload import Upload
+from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.tables.problems import Problems
+from questionnaires.tables.progress import with_progress
+from scoring.exchange.importing.charts import load_charts
+from scoring.exchange.importing.merging import Merger
+from scoring.exchange.importing.records import Record, by_patient
+from scoring.exchange.importing.saving import refresh_statistics, save_charts
+from scoring.exchange.importing.sources import open_source
+from scoring.exchange.importing.summary import PREVIEW_RECORDS, Summary
+from scoring.exchange.meanings import Meanings
+from scoring.exchange.options import ReadOptions
+
+BATCH_PATIENTS = 500
+MANY_ROWS = 1000
+
+
+class Importer:
+    def __init__(self, *, clinic: Clinic, kind: str, meanings: Meanings, options: ReadOptions):
+        self.clinic, self.kind, self.meanings = clinic, kind, meanings
+        self.source = open_source(kind, clinic, meanings, options)
+        self.summary = Summary()
+
+    def run(self, *, actor: Actor, dry_run: bool) -> Summary:
+        problems, summary = Problems(), self.summary
+        # The whole file is read first, so that other writers wait for as short a time as possible.
+        with by_patient(self._previewed(self.source.records(problems, summary))) as patients:
+            saving = not (dry_run or problems.found)
+            try:
+                with transaction.atomic() if saving else nullcontext():
+                    self._merge(actor, patients, problems, saving)
+                    problems.check()
+                    if saving:
+                        is_patients = self.kind == Upload.Kind.PATIENTS
+                        subject = Subject.PATIENT_LIST if is_patients else Subject.RESPONSE
+                        record(
+                            actor, Verb.IMPORTED, subject, clinic=self.clinic, added=summary.added
+                        )
+            except IntegrityError:
+                raise InputError(
+                    gettext_noop("Someone added one of these patients meanwhile. Try again.")
+                ) from None
+        if saving and summary.added.total() >= MANY_ROWS:
+            refresh_statistics()
+        return summary
+
+    def _merge(
+        self, actor: Actor, patients: Iterable[list[Record]], problems: Problems, saving: bool
+    ) -> None:
+        if saving:  # Imports into one clinic take turns.
+            Clinic.objects.select_for_update(no_key=True).get(pk=self.clinic.pk)
+        merger = Merger(
+            self.clinic,
+            is_exact=self.source.is_exact,
+            column=self._column,
+            problems=problems,
+            summary=self.summary,
+        )
+        if self.source.rows_are_patients:
+            patients = _one_each(patients)
+        show = self.meanings.table.shows_progress
+        waiting = iter(with_progress(patients, "Importing", show=show, unit="patients"))
+        while batch := {group[0].identifier: group for group in islice(waiting, BATCH_PATIENTS)}:
+            known = load_charts(self.clinic, list(batch), lock=saving)
+            charts = [merger.merge(known.get(name), records) for name, records in batch.items()]
+            if saving and not problems.found:
+                save_charts(actor, charts)
+
+    def _previewed(self, records: Iterable[Record]) -> Iterator[Record]:
+        for one in records:
+            if len(self.summary.preview) < PREVIEW_RECORDS:
+                self.summary.preview.append(one)
+            yield one
+
+    def _column(self, field: str) -> str:
+        column = self.meanings.used.get(field)
+        return "" if column is None else self.meanings.table.name(column)
+
+
+def _one_each(groups: Iterable[list[Record]]) -> Iterator[list[Record]]:
+    """Two anonymous rows that are alike in everything are still two operations."""
+    for first, *others in groups:
+        yield [first]
+        for number, other in enumerate(others, 2):
+            yield [replace(other, identifier=f"{other.identifier}-{number}")]
