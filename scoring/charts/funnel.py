@@ -21,7 +21,6 @@ from scoring.charts.chart import (
 )
 from scoring.charts.reading import Reading
 from scoring.statistics.funnel import Z_95, Z_998, Funnel, Outlier, Provider, margin
-from scoring.statistics.samples import SMALLEST_GROUP
 
 SMALLEST_DRAWN = 10
 """Below this the limits are so wide that they would squeeze everyone else into a line."""
@@ -29,8 +28,8 @@ SMALLEST_DRAWN = 10
 MOST_NAMES = 12
 CURVE_STEPS = 40
 
-_BETTER = gettext_noop("Better than expected")
-_WORSE = gettext_noop("Worse than expected")
+_BETTER = gettext_noop("Better than average")
+_WORSE = gettext_noop("Worse than average")
 _LEVELS = {
     Outlier.FAR_BETTER: 99.8,
     Outlier.BETTER: 95,
@@ -40,7 +39,7 @@ _LEVELS = {
 _DOTS: dict[Outlier, tuple[str, str, Marker]] = {
     Outlier.FAR_BETTER: (BLUE, _BETTER, "up"),
     Outlier.BETTER: (BLUE, _BETTER, "up"),
-    Outlier.NO: (GREY, gettext_noop("As expected"), "circle"),
+    Outlier.NO: (GREY, gettext_noop("About average"), "circle"),
     Outlier.WORSE: (ORANGE, _WORSE, "down"),
     Outlier.FAR_WORSE: (ORANGE, _WORSE, "down"),
     Outlier.TOO_FEW: (GREY, gettext_noop("Too small to judge"), "ring"),
@@ -66,9 +65,8 @@ def funnel_chart(funnel: Funnel, reading: Reading, title: str, notes: Sequence[s
     """Needs at least one provider that is `drawn`."""
     say, providers = reading.say, drawn(funnel)
     sizes = [provider.n for provider in providers]
-    x = Axis.covering(say(gettext_noop("Number of operations")), [0, max(sizes) * 1.05])
-    fewest = min(SMALLEST_GROUP, *sizes)
-    inner, outer = (_limits(funnel, reading, z, fewest, x.end) for z in (Z_95, Z_998))
+    x = Axis.covering(say(gettext_noop("Number of operations")), [0, max(sizes) * 1.1])
+    inner, outer = (_limits(funnel, reading, z, x.end) for z in (Z_95, Z_998))
     centre = reading.change(funnel.gains.mean)
     limits = gettext_noop("%(level)s limits")
     marks: list[Mark] = [
@@ -95,8 +93,8 @@ def funnel_chart(funnel: Funnel, reading: Reading, title: str, notes: Sequence[s
     label = say(gettext_noop("Adjusted change in points (%(scale)s)"), scale=reading.score_label)
     description = say(
         gettext_noop(
-            "Adjusted change against the number of operations. Better than expected: %(better)s. "
-            "As expected: %(expected)s. Worse than expected: %(worse)s."
+            "Adjusted change against the number of operations. Better than average: %(better)s. "
+            "About average: %(expected)s. Worse than average: %(worse)s."
         ),
         better=sum(_DOTS[provider.outlier][1] == _BETTER for provider in providers),
         expected=sum(provider.outlier == Outlier.NO for provider in providers),
@@ -107,8 +105,9 @@ def funnel_chart(funnel: Funnel, reading: Reading, title: str, notes: Sequence[s
 
 
 def _limits(
-    funnel: Funnel, reading: Reading, z: float, fewest: float, most: float
+    funnel: Funnel, reading: Reading, z: float, most: float
 ) -> tuple[list[Point], list[Point]]:
+    fewest = SMALLEST_DRAWN
     # Steps that grow with the size follow the curve closely where it bends.
     sizes = [fewest * (most / fewest) ** (step / CURVE_STEPS) for step in range(CURVE_STEPS + 1)]
     centre, spread = funnel.gains.mean, funnel.residuals.standard_deviation

@@ -29,7 +29,6 @@ from scoring.statistics.samples import SMALLEST_GROUP, Sample
 
 BAND = 4
 BANDS = range(0, CURRENT.best, BAND)
-BEFORE_COLOUR = "#e69f4d"
 VERDICT_COLOURS = {
     Verdict.IMPORTANTLY_BETTER: BLUE,
     Verdict.BETTER: MID_BLUE,
@@ -42,7 +41,7 @@ def distributions(outcome: Outcome, reading: Reading, when: str) -> Exhibit:
     series = {time_point_label(BEFORE): _in_bands(outcome.before), when: _in_bands(outcome.after)}
     marks, heights = [], [0.0]
     for (legend, counts), colour, offset in zip(
-        series.items(), (BEFORE_COLOUR, BLUE), (0.3, 2), strict=True
+        series.items(), (GREY, BLUE), (0.3, 2), strict=True
     ):
         for start in BANDS:
             heights.append(100 * counts[start] / outcome.n)

@@ -18,7 +18,7 @@ from scoring.cohort.exhibits import Cell, Exhibit, Stat, cell, interval_note, re
 from scoring.cohort.figures import item_gains, latest_outcome, outcomes_by_time_point
 from scoring.cohort.filters import IS_REGISTRY_RECORD, EpisodeFilter
 from scoring.cohort.missing import Reason, count_missing
-from scoring.cohort.pairs import LATEST
+from scoring.cohort.pairs import LATEST, REGISTRY_TIME_POINT
 from scoring.cohort.wording import WordingNotice, wording_notice
 from scoring.rules.change import THRESHOLDS, Verdict
 from scoring.statistics.samples import SMALLEST_GROUP
@@ -41,9 +41,10 @@ class CohortFilter(EpisodeFilter):
         self._offer(self._planned)
 
     def settle_time_point(self, episodes_at: dict[str, int]) -> str:
-        """Unless one was asked for, take the time point with the most results."""
+        """Unless one was asked for: six months, or else the time point with the most results."""
         fullest = max(episodes_at, key=episodes_at.__getitem__, default=LATEST)
-        code = self.cleaned_data["time_point"] = self.cleaned_data["time_point"] or fullest
+        usual = REGISTRY_TIME_POINT if REGISTRY_TIME_POINT in episodes_at else fullest
+        code = self.cleaned_data["time_point"] = self.cleaned_data["time_point"] or usual
         self.default("time_point", code)
         self._offer({*self._planned, *episodes_at, code} - {LATEST})
         return code
@@ -104,6 +105,7 @@ class CohortPage:
         before, after = (
             reading.text(reading.score(sample.mean)) for sample in (outcome.before, outcome.after)
         )
+        gain = _("Mean gain") if reading.scale.higher_is_better else _("Mean change")
         improved = outcome.verdicts[Verdict.IMPORTANTLY_BETTER]
         return [
             Stat(
@@ -113,7 +115,7 @@ class CohortPage:
             ),
             Stat(_("Mean score"), f"{before} → {after}", reading.score_label),
             Stat(
-                _("Mean gain") if reading.scale.higher_is_better else _("Mean change"),
+                f"{gain} ({self.when})",
                 reading.signed(outcome.gain.mean),
                 interval_note(outcome.gain, reading),
             ),
