@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from questionnaires.models.schedule import BEFORE, time_point_label
 from scoring.charts.chart import (
@@ -64,7 +65,7 @@ def distributions(outcome: Outcome, reading: Reading, when: str) -> Exhibit:
         for start in BANDS
     ]
     caption = _("Number of episodes by score (%(scale)s)") % {"scale": reading.score_label}
-    return Exhibit("scores", chart, caption, [_("Score"), *series], rows)
+    return Exhibit("scores", chart, caption, [pgettext("noun", "Score"), *series], rows)
 
 
 def _in_bands(sample: Sample) -> Counter[int]:
@@ -188,7 +189,13 @@ def items(gains: list[ItemGain], reading: Reading) -> Exhibit:
     rows: list[list[Cell]] = [
         [_marked(_(item.label), item.n), item.n, fixed(sign * item.mean, 2)] for item in gains
     ]
-    return Exhibit("questions", chart, label, [_("Topic"), _("Episodes"), _("Change")], rows)
+    return Exhibit(
+        "questions",
+        chart,
+        label,
+        [_("Topic"), _("Episodes"), pgettext("in a score", "Change")],
+        rows,
+    )
 
 
 def _marked(name: str, n: int) -> str:

@@ -11,7 +11,7 @@ from django.db.models.functions import ExtractDay, ExtractMonth, ExtractYear
 from django.db.models.lookups import Range
 from django.http import QueryDict
 from django.utils.formats import localize
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.catalogue import MAIN_INSTRUMENT, InstrumentSpec
@@ -125,25 +125,28 @@ class EpisodeFilter(forms.Form):
 
     def notes(self) -> list[str]:
         """How the period and the ages treat episodes that lack a date."""
-        notes = []
+        notes, none = [], pgettext("years or age bands", "none")
         with_registry = self.has_registry_records and self.chosen.get("records") != "own"
-        if self._period or self._ages:
-            notes.append(
-                gettext("Your patients without the dates that a filter needs are left out.")
-            )
         if self._period and with_registry:
             text = gettext(
                 "NHS records have no dates. They count if their whole year, April to March, "
                 "lies in the period. Years that count: %(years)s."
             )
-            notes.append(text % {"years": ", ".join(self._years_in_period()) or gettext("none")})
+            notes.append(text % {"years": ", ".join(self._years_in_period()) or none})
+        if self._ages and self.chosen.get("records") != "nhs":
+            notes.append(
+                gettext(
+                    "Age is counted on the day of treatment. "
+                    "Patients without a date of birth or of treatment are left out."
+                )
+            )
         if self._ages and with_registry:
             text = gettext(
                 "NHS records give only an age band, and some withhold it. They count if their "
                 "whole band lies within the ages. Bands that count: %(bands)s."
             )
             bands = ", ".join(self._bands_in_ages()).replace(" to ", "–")
-            notes.append(text % {"bands": bands or gettext("none")})
+            notes.append(text % {"bands": bands or none})
         return notes
 
     @property

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from questionnaires.models import Episode, Response, User
 from questionnaires.models.schedule import time_point_day
@@ -183,4 +184,6 @@ class Comparison:
             plot_height=100,
             decimal_mark=reading.decimal_mark,
         )
-        return Exhibit("peers", chart, reading.score_label, [_("Result"), _("Score")], rows)
+        return Exhibit(
+            "peers", chart, reading.score_label, [_("Result"), pgettext("noun", "Score")], rows
+        )

@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.models import Wording
+from scoring.cohort.exhibits import cell
 from scoring.cohort.pairs import BASELINE, Pairs
 
 LICENSED, SAMPLE, UNKNOWN, MIXED = "licensed", "sample", "unknown", "mixed"
@@ -65,15 +66,16 @@ def wording_notice(counts: Counter[str]) -> WordingNotice | None:
         )
         return WordingNotice(text, True, [])
     if counts.keys() == {UNKNOWN}:
-        text = gettext("These forms were imported and do not say which wording patients saw.")
+        text = gettext("It is not recorded which wording these patients answered.")
         return WordingNotice(text, False, [])
     text = gettext(
         "These figures pool forms with different kinds of wording, whose scores may not mean "
         "the same."
     )
+    elsewhere = gettext("only at other time points")
     kinds = [
         (
-            f"{label}: {counts[kind] or gettext('only at other time points')}",
+            f"{label}: {cell(counts[kind]) if counts[kind] else elsewhere}",
             kind if kind in WORDING_KINDS else "",
         )
         for kind, label in PAIR_KINDS.items()
