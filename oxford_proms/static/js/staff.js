@@ -18,7 +18,7 @@ document.addEventListener("click", async ({ target }) => {
 // Once a device is handed to a patient, no other tab and no cached page may show staff content.
 new BroadcastChannel("tablet").onmessage = () => {
   document.body.replaceChildren();
-  location.replace("/tablet/");
+  location.replace(location.pathname);
 };
 addEventListener("pageshow", ({ persisted }) => {
   if (!persisted) return;

@@ -6,6 +6,7 @@ SECRET_KEY = "for the benchmark only"
 ALLOWED_HOSTS = ["127.0.0.1"]
 ROOT_URLCONF = "survey.urls"
 STATIC_URL = "/static/"
+DEFAULT_AUTO_FIELD = "django.db.models.AutoField"
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
