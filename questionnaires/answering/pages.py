@@ -26,6 +26,11 @@ ABOUT = {
 }
 
 
+def chosen_language(request: HttpRequest, default: str = "") -> str:
+    asked = request.POST.get("language") or request.GET.get("language")
+    return asked if asked and asked in language_codes() else default or translation.get_language()
+
+
 def page(
     request: HttpRequest,
     name: str,

@@ -8,7 +8,7 @@ from typing import Any
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, InterfaceError
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods
@@ -17,8 +17,7 @@ from questionnaires.access.audit import Origin
 from questionnaires.access.rate_limit import RateLimit, client_address
 from questionnaires.answering import pages, recording
 from questionnaires.answering.forms import AnswerForm
-from questionnaires.answering.links import digest
-from questionnaires.languages import language_codes
+from questionnaires.answering.lookup import find_link
 from questionnaires.models import Invitation, Link, Response, Wording
 from questionnaires.wording.published import form_text, live_wordings
 
@@ -49,16 +48,14 @@ def answer(request: HttpRequest, token: str) -> HttpResponse:
 
 
 def _answer(request: HttpRequest, token: str) -> HttpResponse:
-    links = Link.objects.select_related("invitation__episode__clinic")
-    try:
-        link = links.get(digest=digest(token))
-    except Link.DoesNotExist:
+    link = find_link(token)
+    if link is None:
         status = 404 if WRONG_LINKS.allow(client_address(request)) else 429
-        return pages.page(request, "unknown", _language(request), status=status)
+        return pages.page(request, "unknown", pages.chosen_language(request), status=status)
     invitation = link.invitation
     if invitation.status in CLOSED_PAGES:
         if request.method == "POST":
-            return _go(request, language=_language(request, invitation.language))
+            return _go(request, language=pages.chosen_language(request, invitation.language))
         return _message(request, link, CLOSED_PAGES[invitation.status])
     if not invitation.is_usable:
         return _message(request, link, "expired", status=410)
@@ -75,7 +72,7 @@ def _show(request: HttpRequest, link: Link) -> HttpResponse:
         last_day = timezone.localdate(invitation.expires_at, zone) - timedelta(days=1)
         today = invitation.episode.clinic.today()
         return _message(request, link, "saved", last_day=max(last_day, today))
-    return _form(request, link, _current_wording(invitation), invitation.draft, step == "check")
+    return _form(request, link, invitation.draft, prompt=step == "check")
 
 
 def _act(request: HttpRequest, link: Link) -> HttpResponse:
@@ -83,7 +80,7 @@ def _act(request: HttpRequest, link: Link) -> HttpResponse:
     action = request.POST.get("action", "send")
     if action == "decline":
         recording.decline(invitation=invitation)
-        return _go(request, language=_language(request, invitation.language))
+        return _go(request, language=pages.chosen_language(request, invitation.language))
 
     wording = _wording_seen(request, invitation)
     form = AnswerForm(form_text(wording), request.POST)
@@ -105,7 +102,7 @@ def _act(request: HttpRequest, link: Link) -> HttpResponse:
         return _go(request)
     if form.errors:
         rejected = {name: request.POST[name] for name in form.errors}
-        return _form(request, link, wording, {**answers, **rejected})
+        return _form(request, link, {**answers, **rejected}, wording)
     return _go(request, step={"save": "saved", "ask_to_decline": "decline"}.get(action, "check"))
 
 
@@ -130,10 +127,10 @@ def _send(
     return _go(request, language=wording.language)
 
 
-def _current_wording(invitation: Invitation) -> Wording:
+def _current_wording(invitation: Invitation, live: dict[str, Wording]) -> Wording:
     if invitation.draft and invitation.wording:
         return invitation.wording
-    return live_wordings(invitation.instrument_id)[invitation.language]
+    return live[invitation.language]
 
 
 def _wording_seen(request: HttpRequest, invitation: Invitation) -> Wording:
@@ -145,25 +142,26 @@ def _wording_seen(request: HttpRequest, invitation: Invitation) -> Wording:
         )
         for wording in published:
             return wording
-    return _current_wording(invitation)
+    return _current_wording(invitation, live_wordings(invitation.instrument_id))
 
 
 def _form(
     request: HttpRequest,
     link: Link,
-    wording: Wording,
     answers: dict[str, Any],
+    wording: Wording | None = None,
     prompt: bool = False,
 ) -> HttpResponse:
     invitation = link.invitation
     is_tablet = link.channel == Link.Channel.TABLET
+    live = live_wordings(invitation.instrument_id)
     return pages.form_page(
         request,
-        wording,
+        wording or _current_wording(invitation, live),
         invitation.episode,
         answers,
         prompt=prompt,
-        languages=live_wordings(invitation.instrument_id),
+        languages=live,
         clinic=invitation.episode.clinic,
         is_tablet=is_tablet,
         is_resumed=bool(invitation.draft),
@@ -177,7 +175,7 @@ def _message(request: HttpRequest, link: Link, name: str, **context: Any) -> Htt
     return pages.page(
         request,
         name,
-        _language(request, link.invitation.language),
+        pages.chosen_language(request, link.invitation.language),
         clinic=episode.clinic,
         site_label=lambda: episode.site_label,
         is_tablet=link.channel == Link.Channel.TABLET,
@@ -188,14 +186,9 @@ def _message(request: HttpRequest, link: Link, name: str, **context: Any) -> Htt
 def _try_again(request: HttpRequest, status: int) -> HttpResponse:
     """A page that holds what was posted and needs no database."""
     fields = list(request.POST.items())
-    response = pages.page(request, "try_again", _language(request), status=status, fields=fields)
+    response = pages.page(request, "try_again", pages.chosen_language(request), status=status, fields=fields)
     response["Retry-After"] = "60"
     return response
-
-
-def _language(request: HttpRequest, default: str = "") -> str:
-    asked = request.POST.get("language") or request.GET.get("language")
-    return asked if asked and asked in language_codes() else default or translation.get_language()
 
 
 def _go(request: HttpRequest, **query: str) -> HttpResponse:
