@@ -186,7 +186,9 @@ def _message(request: HttpRequest, link: Link, name: str, **context: Any) -> Htt
 def _try_again(request: HttpRequest, status: int) -> HttpResponse:
     """A page that holds what was posted and needs no database."""
     fields = list(request.POST.items())
-    response = pages.page(request, "try_again", pages.chosen_language(request), status=status, fields=fields)
+    response = pages.page(
+        request, "try_again", pages.chosen_language(request), status=status, fields=fields
+    )
     response["Retry-After"] = "60"
     return response
 
