@@ -1,11 +1,12 @@
 import io
-import tracemalloc
+import weakref
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 import pytest
 from django.db import connection
+from django.db.models.signals import post_init
 from django.utils import translation
 from python_calamine import CalamineWorkbook
 
@@ -35,8 +36,7 @@ def codebook(clinic, instrument="oks", rows="responses", **options):
 
 
 def add_episodes(clinic, count):
-    start = Patient.objects.count()
-    patients = [Patient(clinic=clinic, identifier=f"B{start + n}") for n in range(count)]
+    patients = [Patient(clinic=clinic, identifier=f"B{n}") for n in range(count)]
     episodes = Episode.objects.bulk_create(
         Episode(patient=patient, clinic=clinic, joint="knee")
         for patient in Patient.objects.bulk_create(patients)
@@ -128,23 +128,19 @@ def test_more_rows_than_a_sheet_holds_are_refused_at_once(clinic, monkeypatch):
 
 
 @pytest.mark.parametrize("options", [{}, {"rows": "episodes"}, {"file_format": "fhir"}], ids=str)
-def test_memory_does_not_grow_with_the_clinic(clinic, monkeypatch, options):
-    monkeypatch.setattr(selection, "EPISODES_PER_QUERY", 20)
-    monkeypatch.setattr(writer, "CHUNK_ROWS", 20)
+def test_only_a_batch_of_responses_is_in_memory_at_a_time(clinic, monkeypatch, options):
+    monkeypatch.setattr(selection, "EPISODES_PER_QUERY", 10)
+    monkeypatch.setattr(writer, "CHUNK_ROWS", 5)
+    add_episodes(clinic, 100)
+    seen = []
 
-    def peak():
-        tracemalloc.start()
-        try:
-            for _chunk in download(clinic, **options).chunks:
-                pass
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+    def watch(instance, **kwargs):
+        seen.append(weakref.ref(instance))
 
-    add_episodes(clinic, 200)
-    small = peak()
-    add_episodes(clinic, 800)
-    assert peak() < 2 * small
+    post_init.connect(watch, sender=Response)
+    held = [sum(form() is not None for form in seen) for _ in download(clinic, **options).chunks]
+    assert len(seen) == 100
+    assert max(held) <= 11
 
 
 @pytest.mark.django_db(transaction=True)
