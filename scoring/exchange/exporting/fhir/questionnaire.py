@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from django.conf import settings
-
 from questionnaires.catalogue import POINTS, InstrumentSpec
 from questionnaires.models import Wording
 from questionnaires.wording.markup import to_plain
@@ -36,7 +34,8 @@ def questionnaire(spec: InstrumentSpec, wording: Wording | None, others: Iterabl
         and (other.edition_id, other.is_sample) == (wording.edition_id, wording.is_sample)
     ]
     translations.sort(key=lambda other: other.language)
-    name = f"{settings.BASE_URL} {wording}"
+    # The time tells it from another site's edition of the same number.
+    name = f"{wording} {wording.published_at}"
     resource = _resource(
         spec, wording_kind(wording), name, [*map(form_text, [wording, *translations])]
     )
