@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from scoring.exchange.exporting import views
+
+urlpatterns = [path("clinics/<slug:clinic>/files/export/", views.export, name="export")]
