@@ -47,7 +47,7 @@ class Episode(models.Model):
     treatment_date = models.DateField(_("Treatment date"), null=True, blank=True)
     is_cancelled = models.BooleanField(default=False)
     schedule = models.ForeignKey(
-        Schedule, models.PROTECT, null=True, blank=True, related_name="episodes"
+        Schedule, models.PROTECT, null=True, blank=True, related_name="episodes", db_index=False
     )
 
     # What registry records give in place of a clinic, a date and a date of birth.
@@ -64,6 +64,14 @@ class Episode(models.Model):
     )
 
     class Meta:
+        indexes = [
+            models.Index(fields=["clinic", "treatment_date"], name="episodes_by_date"),
+            models.Index(fields=["schedule", "treatment_date"], name="episodes_by_schedule"),
+            # All that a list sorted by score or change needs of an episode.
+            models.Index(
+                fields=["clinic", "latest", "baseline", "patient", "id"], name="episodes_by_form"
+            ),
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=Q(joint__in=["knee", "hip", "shoulder"], side__in=["left", "right", ""]),

@@ -50,7 +50,7 @@ class Response(models.Model):
     time_point = models.CharField(max_length=5, blank=True)
     outside_window = models.BooleanField(default=False)
     retest_of = models.ForeignKey(
-        "self", models.CASCADE, null=True, blank=True, related_name="retests"
+        "self", models.CASCADE, null=True, blank=True, related_name="retests", db_index=False
     )
     voided_at = models.DateTimeField(null=True, blank=True)
 
@@ -86,6 +86,19 @@ class Response(models.Model):
     objects = ResponseQuerySet.as_manager()
 
     class Meta:
+        indexes = [
+            # Lets PostgreSQL read totals without reading the answers.
+            models.Index(fields=["id", "points_sum", "items_answered"], name="response_sums"),
+            models.Index(
+                fields=["episode"],
+                condition=Q(items_answered__lt=len(ITEM_FIELDS) - MAX_GAPS),
+                name="responses_with_few_answers",
+            ),
+            # SQLite would take a full index for a quick way to the forms that are not retests.
+            models.Index(
+                fields=["retest_of"], condition=Q(retest_of__isnull=False), name="retests_by_form"
+            ),
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=Q(*((f"{name}__lte", 4) for name in ITEM_FIELDS)),

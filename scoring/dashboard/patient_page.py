@@ -9,7 +9,7 @@ from questionnaires.catalogue import OKS_APQ, InstrumentSpec
 from questionnaires.followup.filing import choose_baseline, course
 from questionnaires.models import Episode, Response
 from questionnaires.models.review import Review
-from scoring.dashboard.chart import Chart, subscale_chart, total_chart
+from scoring.dashboard.course_charts import course_exhibits
 from scoring.dashboard.figures import Comparison
 from scoring.dashboard.scored_form import ScoredForm
 from scoring.rules.scales import Scale
@@ -66,6 +66,7 @@ class EpisodeSummary:
         self.episode = episode
         self.course = Course(episode, episode.main_instrument, scale)
         self.activity = Course(episode, OKS_APQ, scale)
+        self.exhibits = course_exhibits(episode, self.course.forms, self.course.baseline)
 
         forms = {response.pk: ScoredForm(response, scale) for response in episode.responses.all()}
         self.voided = [form for form in forms.values() if form.response.voided_at]
@@ -74,14 +75,6 @@ class EpisodeSummary:
             if form.response.retest_of_id and not form.response.voided_at:
                 form.beside = forms.get(form.response.retest_of_id)
                 self.retests.append(form)
-
-    @property
-    def charts(self) -> list[Chart]:
-        charts = [
-            total_chart(self.episode, self.course.scored, self.course.baseline),
-            subscale_chart(self.episode, self.course.forms),
-        ]
-        return [chart for chart in charts if chart]
 
     @property
     def last_active(self) -> date:

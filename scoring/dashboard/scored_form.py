@@ -50,7 +50,7 @@ class ScoredForm:
         self.result = score(response.instrument_id, response.answers)
         self.total = Figure(self.result.total, scale)
         self.subscales = {
-            SUBSCALE_NAMES[name]: Figure(subscale, scale)
+            str(SUBSCALE_NAMES[name]): Figure(subscale, scale)
             for name, subscale in self.result.subscales.items()
         }
         # The page that knows the form's place in its course fills these in.

@@ -8,7 +8,7 @@ in_clinic = [
     path("worklist/<int:pk>/<slug:reason>/", worklist_views.review, name="worklist_review"),
     path("patients/", views.patient_list, name="patient_list"),
     path("patients/<int:pk>/", views.patient_detail, name="patient_detail"),
-    path("patients/episodes/<int:pk>/<slug:kind>.svg", views.chart_file, name="episode_chart"),
+    path("patients/episodes/<int:pk>/chart/", views.episode_chart, name="episode_chart"),
 ]
 
 urlpatterns = [

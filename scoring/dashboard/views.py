@@ -1,13 +1,15 @@
 from typing import Any, cast
 
 from django.core.paginator import Paginator
-from django.http import Http404, HttpResponse, HttpResponseBadRequest, HttpResponseRedirect
+from django.http import HttpResponse, HttpResponseBadRequest, HttpResponseRedirect
 from django.shortcuts import get_object_or_404, render
 from django.utils.http import url_has_allowed_host_and_scheme, urlencode
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, StaffRequest, clinic_view
+from scoring.cohort.exhibits import download
 from scoring.dashboard import search
 from scoring.dashboard.forms import SearchForm
 from scoring.dashboard.patient_list import PatientList
@@ -54,17 +56,13 @@ def patient_detail(request: ClinicRequest, pk: int) -> HttpResponse:
 
 
 @clinic_view
-def chart_file(request: ClinicRequest, pk: int, kind: str) -> HttpResponse:
+def episode_chart(request: ClinicRequest, pk: int) -> HttpResponse:
+    """The file names no patient, so that it can go into a letter or a talk."""
     episode = get_object_or_404(request.clinic.episodes, pk=pk)
     summary = EpisodeSummary(episode, scale_of(request.user))
-    chart = next((chart for chart in summary.charts if chart.kind == kind), None)
-    if chart is None:
-        raise Http404
-    record(request.user, Verb.EXPORTED, Subject.EPISODE, patient=episode.patient, chart=kind)
-    context = {"summary": summary, "chart": chart}
-    file = render(request, "dashboard/chart_file.svg", context, "image/svg+xml")
-    name = f"{episode.main_instrument.code}-{kind}-{episode.pk}.svg"
-    file["Content-Disposition"] = f'attachment; filename="{name}"'
+    notes = [episode.site_label, _("Sample wording") if summary.course.has_sample_wording else ""]
+    file = download(summary.exhibits, request.GET.get("download", "total.svg"), notes)
+    record(request.user, Verb.EXPORTED, Subject.REPORT, patient=episode.patient, report="course")
     return file
 
 

@@ -12,6 +12,7 @@ from questionnaires.followup.plan import main_forms, overdue_episodes, treated_a
 from questionnaires.models import Clinic, Episode, Response, User
 from questionnaires.models.review import Review
 from scoring.dashboard.queries import (
+    ITEMS,
     UNITS,
     gain_units,
     has_change,
@@ -104,7 +105,10 @@ def _unscored_forms() -> QuerySet[Response]:
         time_point=OuterRef("time_point"),
         pk__gt=OuterRef("pk"),
     )
-    return Response.objects.counted().filter(~has_total(), ~can_be_scored, ~Exists(later))
+    # The first condition is that of an index, which spares the database all other forms.
+    return Response.objects.counted().filter(
+        Q(items_answered__lt=ITEMS - MAX_GAPS), ~can_be_scored, ~Exists(later)
+    )
 
 
 def chosen_reasons(params: QueryDict) -> list[Review.Reason]:

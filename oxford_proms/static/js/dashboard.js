@@ -9,3 +9,7 @@ function openLinkedAnswers() {
 
 addEventListener("hashchange", openLinkedAnswers);
 openLinkedAnswers();
+
+// Sheets get separated in the notes, so the stylesheet puts this at the top of each.
+const { sheetHeading } = document.querySelector("[data-sheet-heading]").dataset;
+document.documentElement.style.setProperty("--sheet-heading", JSON.stringify(sheetHeading));
