@@ -975,6 +975,7 @@ class Migration(migrations.Migration):
                     "retest_of",
                     models.ForeignKey(
                         blank=True,
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="retests",
@@ -1168,6 +1169,7 @@ class Migration(migrations.Migration):
             name="schedule",
             field=models.ForeignKey(
                 blank=True,
+                db_index=False,
                 null=True,
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="episodes",
@@ -1557,6 +1559,20 @@ class Migration(migrations.Migration):
                 name="one_default_schedule",
             ),
         ),
+        migrations.AddIndex(
+            model_name="episode",
+            index=models.Index(fields=["clinic", "treatment_date"], name="episodes_by_date"),
+        ),
+        migrations.AddIndex(
+            model_name="episode",
+            index=models.Index(fields=["schedule", "treatment_date"], name="episodes_by_schedule"),
+        ),
+        migrations.AddIndex(
+            model_name="episode",
+            index=models.Index(
+                fields=["clinic", "latest", "baseline", "patient", "id"], name="episodes_by_form"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="episode",
             constraint=models.CheckConstraint(
@@ -1601,6 +1617,26 @@ class Migration(migrations.Migration):
             model_name="wording",
             constraint=models.UniqueConstraint(
                 models.F("edition"), models.F("language"), name="one_wording_per_language"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="response",
+            index=models.Index(fields=["id", "points_sum", "items_answered"], name="response_sums"),
+        ),
+        migrations.AddIndex(
+            model_name="response",
+            index=models.Index(
+                condition=models.Q(("items_answered__lt", 10)),
+                fields=["episode"],
+                name="responses_with_few_answers",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="response",
+            index=models.Index(
+                condition=models.Q(("retest_of__isnull", False)),
+                fields=["retest_of"],
+                name="retests_by_form",
             ),
         ),
         migrations.AddConstraint(

@@ -81,7 +81,7 @@ class Timeline:
 def course_exhibits(
     episode: Episode, forms: Sequence[ScoredForm], baseline: ScoredForm | None
 ) -> list[Exhibit]:
-    """The total and, where the instrument has them, the subscales. None if there is no dot."""
+    """The total and, where the instrument has them, the subscales; each if it has a dot."""
     if not forms:
         return []
     timeline = Timeline(episode, forms)
