@@ -14,6 +14,8 @@ class AmbiguityError(InputError):
     def __init__(self, template: str, /, *, option: str, usage: str, **values: object) -> None:
         super().__init__(template, **values)
         self.option, self.usage = option, usage
+        self.choices: list[str] = []
+        """The option's values, where only the file can tell them."""
 
     def __str__(self) -> str:
         return f"{self.phrase} Use {self.usage}."

@@ -39,7 +39,9 @@ class Table:
     def __init__(
         self, source: DelimitedText | Sheet, knows: Knows, limits: Limits, progress: bool
     ) -> None:
-        self.source, self._limits, self.shows_progress = source, limits, progress
+        self._source, self._limits, self.shows_progress = source, limits, progress
+        self.sheets = source.names if isinstance(source, Sheet) else []
+        self.separator = "" if isinstance(source, Sheet) else source.separator
         self._header_row, self._headings, _ = find_header(islice(source.rows(), SAMPLE_ROWS), knows)
         self._columns = self._columns_in_use()
         if not self._columns:
@@ -73,7 +75,7 @@ class Table:
 
     def report(self) -> list[Phrase]:
         """The choices that were made in reading it, where there were any."""
-        source = self.source
+        source = self._source
         if isinstance(source, Sheet):
             sheet = Phrase(gettext_noop("Sheet: %(name)s."), {"name": source.name})
             return [sheet] if len(source.names) > 1 else []
@@ -82,7 +84,9 @@ class Table:
 
     def _body(self) -> Iterator[Row]:
         last = self._header_row + self._limits.rows
-        for number, cells in with_progress(self.source.rows(), "Reading", show=self.shows_progress):
+        for number, cells in with_progress(
+            self._source.rows(), "Reading", show=self.shows_progress
+        ):
             if number > last:
                 self._limits.check_rows(number - self._header_row)
             text = "".join(cells)

@@ -43,11 +43,9 @@ class Sheet:
             one for one, fit in fits.items() if 2 * fit > fits[self.name] or not fits[self.name]
         ]
         if len(rivals) > 1:
-            raise AmbiguityError(
+            raise self._which_sheet(
                 gettext_noop("Several sheets hold a table: %(sheets)s. Say which one to read."),
-                option="sheet",
-                usage=f'--sheet, as in --sheet "{rivals[0]}"',
-                sheets=", ".join(rivals),
+                rivals,
             )
         self._padding = padding.get(self.name, {})
 
@@ -58,13 +56,16 @@ class Sheet:
         for candidate in self.names:
             if candidate.strip().casefold() == name.strip().casefold():
                 return candidate
-        raise AmbiguityError(
-            gettext_noop("There is no sheet called “%(name)s”. The sheets are: %(sheets)s."),
-            option="sheet",
-            usage="--sheet with one of them",
-            name=name,
-            sheets=", ".join(self.names),
+        raise self._which_sheet(
+            gettext_noop("There is no sheet of that name. The sheets are: %(sheets)s."), self.names
         )
+
+    def _which_sheet(self, template: str, sheets: list[str]) -> AmbiguityError:
+        error = AmbiguityError(
+            template, option="sheet", usage="--sheet NAME", sheets=", ".join(sheets)
+        )
+        error.choices = self.names
+        return error
 
 
 def empty_file() -> InputError:

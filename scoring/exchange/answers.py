@@ -20,7 +20,8 @@ AnswerText = tuple[object, str, int, int, str]
 
 MISSING_CODES = (9, 99, 999)
 _CODE_BESIDE_TEXT = re.compile(r"^\s*(\(\d\)|\d\s*[-–=:.)])\s*(?=[^\d\s])|\s*\(\d\)\s*$")
-_REMEMBERED = 1000
+REMEMBERED = 1000
+"""How many different texts of a column are kept in mind."""
 
 
 class AnswerTexts:
@@ -70,13 +71,13 @@ class ItemCells(dict[str, Answer]):
 
     def __missing__(self, cell: str) -> Answer:
         answer = self.read(cell)
-        if len(self) < _REMEMBERED:
+        if len(self) < REMEMBERED:
             self[cell] = answer
         return answer
 
     def read(self, cell: str, wordings: Iterable[object] = ()) -> Answer:
         """`wordings` settle a text that is worth different points in different wordings."""
-        if is_blank(cell) or read_number(cell) in MISSING_CODES:
+        if is_gap(cell):
             return None
         ticks = sorted({self._points(tick, cell, wordings) for tick in cell.split("|")})
         return ticks[0] if len(ticks) == 1 else tuple(ticks)
@@ -106,6 +107,10 @@ class ItemCells(dict[str, Answer]):
             low=min(codes),
             high=max(codes),
         )
+
+
+def is_gap(cell: str) -> bool:
+    return is_blank(cell) or read_number(cell) in MISSING_CODES
 
 
 def codes_in(cell: str) -> set[float]:

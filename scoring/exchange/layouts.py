@@ -148,7 +148,7 @@ def _layout(
         # `q3` beside `q3 comment` leaves no doubt.
         bare = [at for at in candidates[number] if topics[at] or not items[at].rest]
         column = columns[number] = meanings.only(meaning, bare or candidates[number])
-        meanings.questions[column] = meaning, spec.items[number - 1].label
+        meanings.questions[column] = label, position, spec.items[number - 1].label
         if topics[column] not in (None, number):
             raise AmbiguityError(
                 gettext_noop(
@@ -160,12 +160,13 @@ def _layout(
                 column=table.name(column),
                 order=name,
             )
+    is_nhs = all(item.is_nhs for item in items.values())
     return Layout(
         spec,
         label,
         tuple(columns[number] for number in spec.numbers),
-        order="" if by_topic else name,
-        is_nhs=all(item.is_nhs for item in items.values()),
+        order="nhs" if is_nhs else "" if by_topic else name,
+        is_nhs=is_nhs,
     )
 
 

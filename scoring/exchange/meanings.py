@@ -30,8 +30,12 @@ class Meanings:
         } | self._stated
         self.used: dict[str, int] = {}
         """The fields that were asked for and found."""
-        self.questions: dict[int, tuple[str, str]] = {}
-        """The columns of the forms that were found: each one's question and its topic."""
+        self.questions: dict[int, tuple[str, int, str]] = {}
+        """The columns of the forms that were found: each one's label, position and topic."""
+
+    def heading(self, column: int) -> str:
+        """The column's heading, or what the user has said it should be taken for."""
+        return self._headings.get(column, "")
 
     def items(self) -> dict[int, ItemHeading]:
         found = {column: item_of(heading) for column, heading in self._headings.items()}

@@ -74,7 +74,8 @@ def nhs_records(reader: FormReader, problems: Problems) -> Iterator[NhsRecord]:
                 value=quote(cells[at[name]]),
             )
             problems.add(number, table.name(at[name]), error)
-        if not wrong:
+        pre, post = (forms[labels.index(label)] for label in ("pre", "post"))
+        if pre and post and not wrong:
             yield NhsRecord(
                 row=number,
                 provider=values["Provider Code"],
@@ -84,8 +85,8 @@ def nhs_records(reader: FormReader, problems: Problems) -> Iterator[NhsRecord]:
                 is_revision=flag == 1,
                 age_band=values["Age Band"],
                 sex=SEXES.get(int(read_number(values["Gender"]) or 0), ""),
-                pre=forms[labels.index("pre")] or (),
-                post=forms[labels.index("post")] or (),
+                pre=pre,
+                post=post,
                 predicted=predicted,
             )
 

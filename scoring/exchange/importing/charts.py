@@ -1,11 +1,14 @@
 """A patient with their episodes and responses, in memory while an import works on them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.db.models import Exists, OuterRef
+from django.utils.dateparse import parse_date
 
 from questionnaires.models import Clinic, Episode, Invitation, Patient, Response
+from questionnaires.models.correction import Correction
 from scoring.exchange.forms import Answers
 from scoring.exchange.importing.records import Form
 
@@ -16,6 +19,8 @@ class Case:
 
     episode: Episode
     stored: list[Response] = field(default_factory=list)
+    as_imported: list[Response] = field(default_factory=list)
+    """Imported responses as they were before staff corrected or moved them."""
     was_invited: bool = False
     added: list[tuple[int, Response]] = field(default_factory=list)
     """New responses, each with its row."""
@@ -30,11 +35,11 @@ class Case:
     def responses(self) -> list[Response]:
         return [*self.stored, *(response for _, response in self.added)]
 
-    def repeats(self, form: Form, responses: list[Response] | None = None) -> list[Response]:
-        """The responses that are this same form. A voided one counts: it must not come back."""
+    def repeats(self, form: Form, *, in_file: bool = False) -> list[Response]:
+        """The responses that are this same form. One that was voided must not come back."""
         return [
             response
-            for response in (self.stored if responses is None else responses)
+            for response in (self.responses if in_file else self.stored) + self.as_imported
             if is_same_occasion(form, response) and answers_of(response) == form.answers
         ]
 
@@ -44,6 +49,14 @@ class Chart:
     patient: Patient
     cases: list[Case] = field(default_factory=list)
     filled: dict[str, Any] = field(default_factory=dict)
+
+    def additions(self) -> dict[str, int]:
+        counts = {
+            "patients": int(not self.patient.pk),
+            "episodes": sum(not case.episode.pk for case in self.cases),
+            "responses": sum(len(case.added) for case in self.cases),
+        }
+        return {name: count for name, count in counts.items() if count}
 
 
 def is_same_occasion(form: Form, response: Response) -> bool:
@@ -59,7 +72,7 @@ def answers_of(response: Response) -> Answers:
 
 
 def load_charts(clinic: Clinic, identifiers: list[str], *, lock: bool) -> dict[str, Chart]:
-    """Three queries for any number of patients, and one if none of them is known."""
+    """Four queries for any number of patients, and one if none of them is known."""
     patients = Patient.objects.filter(clinic=clinic, identifier__in=identifiers).order_by("pk")
     charts = {
         patient.pk: Chart(patient)
@@ -75,4 +88,25 @@ def load_charts(clinic: Clinic, identifiers: list[str], *, lock: bool) -> dict[s
         chart.cases.append(cases[episode.pk])
     for response in Response.objects.filter(episode__in=list(cases)).order_by("pk"):
         cases[response.episode_id].stored.append(response)
+    for response in _as_imported(list(charts)):
+        if response.episode_id in cases:
+            cases[response.episode_id].as_imported.append(response)
     return {chart.patient.identifier: chart for chart in charts.values()}
+
+
+def _as_imported(patients: list[int]) -> Iterable[Response]:
+    """Undoes the corrections of the responses that these patients have or once had."""
+    touched = Correction.objects.filter(
+        filed_under__in=patients, response__source=Response.Source.IMPORT
+    )
+    corrections = Correction.objects.filter(response__in=touched.values("response"))
+    originals: dict[int, Response] = {}
+    for correction in corrections.select_related("response").order_by("-pk"):
+        response = originals.setdefault(correction.response_id, correction.response)
+        before = correction.before
+        if correction.kind == Correction.Kind.MOVED:
+            response.episode_id = before.get("episode")
+        elif correction.kind == Correction.Kind.ANSWERS:
+            response.set_answers(before["answers"])
+            response.completed_on = parse_date(before["completed_on"] or "")
+    return originals.values()

@@ -142,7 +142,7 @@ class Merger:
         if self.is_exact:
             repeats = [one for one in case.repeats(form) if one not in case.matched]
         else:
-            repeats = case.repeats(form, case.responses)
+            repeats = case.repeats(form, in_file=True)
         if repeats:
             case.matched.append(repeats[0])
             self.summary.present["responses"] += 1
@@ -161,7 +161,7 @@ class Merger:
                 return
         response = Response(
             instrument_id=form.instrument,
-            source=Response.Source.IMPORT,
+            source=Response.Source.IMPORT.value,
             wording=self._wording(form, row),
             language=form.language,
             completed_on=form.completed_on,

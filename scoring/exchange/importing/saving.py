@@ -1,8 +1,12 @@
 """Writing merged charts: new rows in bulk, and changes through the usual functions."""
 
-from django.db import connection
+from collections.abc import Sequence
+from operator import attrgetter
 
-from questionnaires.access.audit import Actor, Subject, Verb, record
+from django.db import connection, connections
+from django.db.models import Model
+
+from questionnaires.access.audit import Actor, Subject, Verb, record_many
 from questionnaires.clinic.episodes import update_episode
 from questionnaires.clinic.patients import update_patient
 from questionnaires.followup.filing import set_baseline_and_latest
@@ -10,11 +14,14 @@ from questionnaires.followup.following import follow_joint
 from questionnaires.models import Episode, Patient, Response
 from scoring.exchange.importing.charts import Case, Chart
 
+INSERT_ROWS = 500
+_NEEDS_NO_PREPARING = {int, str, bool, type(None)}
+
 
 def save_charts(actor: Actor, charts: list[Chart]) -> None:
     for chart in charts:
-        if chart.patient.pk:
-            _save_changes(actor, chart)
+        _save_filled_fields(actor, chart)
+    additions = [(chart.patient, {"added": chart.additions()}) for chart in charts]
     # A new episode can end an earlier one's follow-up, and with it an open invitation.
     to_follow = [
         case.episode
@@ -23,47 +30,79 @@ def save_charts(actor: Actor, charts: list[Chart]) -> None:
         for case in chart.cases
         if not case.episode.pk
     ]
+
     patients = [chart.patient for chart in charts if not chart.patient.pk]
     for patient in patients:
         patient.set_search_text()
-    Patient.objects.bulk_create(patients)
+    _insert(patients)
     cases = [case for chart in charts for case in chart.cases]
-    Episode.objects.bulk_create(case.episode for case in cases if not case.episode.pk)
+    for case in cases:
+        case.episode.patient = case.episode.patient  # Now that the patient has a key.
+    _insert([case.episode for case in cases if not case.episode.pk])
     _save_responses([case for case in cases if case.added])
+
     for episode in to_follow:
         follow_joint(episode)
+    record_many(
+        actor,
+        Verb.IMPORTED,
+        Subject.PATIENT,
+        ((one, details) for one, details in additions if details["added"] and not one.is_anonymous),
+    )
 
 
 def refresh_statistics() -> None:
     """After many new rows, the database plans its queries badly until it has counted them."""
     with connection.cursor() as cursor:
         for model in (Patient, Episode, Response):
-            cursor.execute(f"ANALYZE {connection.ops.quote_name(model._meta.db_table)}")
+            cursor.execute(f"ANALYZE {model._meta.db_table}")
 
 
-def _save_changes(actor: Actor, chart: Chart) -> None:
-    if chart.filled:
+def _save_filled_fields(actor: Actor, chart: Chart) -> None:
+    if chart.patient.pk and chart.filled:
         update_patient(actor=actor, patient=chart.patient, **chart.filled)
     for case in chart.cases:
         if case.episode.pk and case.filled:
             update_episode(actor=actor, episode=case.episode, **case.filled)
-    episodes = sum(not case.episode.pk for case in chart.cases)
-    responses = sum(len(case.added) for case in chart.cases)
-    if episodes or responses:
-        counts = {"episodes": episodes, "responses": responses}
-        record(actor, Verb.IMPORTED, Subject.PATIENT, patient=chart.patient, added=counts)
 
 
 def _save_responses(cases: list[Case]) -> None:
     for case in cases:
         for _, response in case.added:
             response.episode_id = case.episode.pk
-    Response.objects.bulk_create(response for case in cases for _, response in case.added)
+    _insert([response for case in cases for _, response in case.added])
     for case in cases:
         set_baseline_and_latest(case.episode, case.responses)
-    # `bulk_update` would take longer than all the rest of the import.
     with connection.cursor() as cursor:
         cursor.executemany(
             f"UPDATE {Episode._meta.db_table} SET baseline_id = %s, latest_id = %s WHERE id = %s",
             [(case.episode.baseline_id, case.episode.latest_id, case.episode.pk) for case in cases],
         )
+
+
+def _insert(rows: Sequence[Model]) -> None:
+    """What `bulk_create` does, in a fraction of its time. On SQLite, patients who send a form
+    must wait until an import has finished."""
+    if not rows:
+        return
+    meta, database = rows[0]._meta, connections["default"]
+    fields = [one for one in meta.concrete_fields if not (one.primary_key or one.generated)]
+    values_of = attrgetter(*(field.attname for field in fields))
+    columns = ", ".join(database.ops.quote_name(str(field.column)) for field in fields)
+    places = f"({', '.join(['%s'] * len(fields))})"
+    with database.cursor() as cursor:
+        for start in range(0, len(rows), INSERT_ROWS):
+            batch = rows[start : start + INSERT_ROWS]
+            cursor.execute(
+                f"INSERT INTO {meta.db_table} ({columns}) "
+                f"VALUES {', '.join([places] * len(batch))} RETURNING id",
+                [
+                    value
+                    if type(value) in _NEEDS_NO_PREPARING
+                    else field.get_db_prep_save(value, database)
+                    for row in batch
+                    for field, value in zip(fields, values_of(row), strict=True)
+                ],
+            )
+            for row, (key,) in zip(batch, sorted(cursor.fetchall()), strict=True):
+                row.pk, row._state.adding, row._state.db = key, False, database.alias

@@ -16,7 +16,7 @@ from questionnaires.models.schedule import BEFORE
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.cells import is_blank, quote, read_number, tidy, words
 from questionnaires.tables.dates import read_date
-from scoring.exchange.answers import MISSING_CODES
+from scoring.exchange.answers import is_gap
 from scoring.exchange.vocabulary import TIME_POINT, VOCABULARY, key, look_up, time_code
 
 Reader = Callable[[str], Any]
@@ -43,7 +43,6 @@ def readers(today: date, date_order: str) -> dict[str, Reader]:
         "email": _email,
         "procedure": _procedure,
         "time_point": time_point,
-        "wording_edition": read_number,
         # No patient is under ten, so a birth in “25” was in 1925.
         "date_of_birth": partial(_date, date_order, today.year - 10, today),
         "treatment_date": partial(_date, date_order, planned.year, planned),
@@ -58,6 +57,7 @@ def readers(today: date, date_order: str) -> dict[str, Reader]:
         **texts,
         "name": texts["family_name"],
         "episode": tidy,
+        "wording_edition": read_number,
     }
 
 
@@ -92,11 +92,7 @@ def time_point(cell: str) -> str:
 
 
 def _unless_missing(read: Reader, cell: str) -> Any:
-    return (
-        None
-        if is_blank(cell) or (read is not read_number and read_number(cell) in MISSING_CODES)
-        else read(cell)
-    )
+    return None if is_gap(cell) else read(cell)
 
 
 def _text(longest: int, cell: str) -> str | None:
