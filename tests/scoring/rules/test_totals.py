@@ -1,5 +1,6 @@
 """Expected values are the guides' worked examples, or follow by hand from their rules."""
 
+import doctest
 import subprocess
 import sys
 from fractions import Fraction
@@ -182,3 +183,9 @@ def test_scoring_loads_no_django():
     code += "; print('django' in sys.modules)"
     output = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
     assert output.split() == ["36.0", "False"]
+
+
+def test_the_manuals_examples_are_true():
+    outcome = doctest.testfile(str(ROOT / "docs/scoring.md"), module_relative=False)
+    assert outcome.attempted > 0
+    assert outcome.failed == 0
