@@ -25,6 +25,7 @@ def hand_over(desk, tablet, episode):
     tablet.get_by_label("Code from").fill(desk.locator(".tablet-code").inner_text())
     tablet.get_by_role("button", name="Open the questions").click()
     expect(tablet.get_by_role("radiogroup")).to_have_count(12)
+    tablet.wait_for_load_state()
 
 
 def answer_one(tablet):
