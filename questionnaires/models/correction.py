@@ -6,7 +6,6 @@ from django.db.models.deletion import Collector
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.models import letter  # noqa: F401
 from questionnaires.models.patient import Patient
 from questionnaires.models.response import Response
 

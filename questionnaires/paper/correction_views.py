@@ -53,18 +53,16 @@ def void(request: ClinicRequest, pk: int) -> HttpResponse:
 def move(request: ClinicRequest, pk: int) -> HttpResponse:
     response = view_response(request, pk)
     source = response.episode
+    if request.POST.get("target") == str(source.pk):
+        return redirect(source.patient)  # The second click of two: it is there already.
     same_joint = request.clinic.episodes.filter(joint=source.joint).select_related("patient")
     search = SearchForm(request.POST if request.POST.get("patient") else None)
     if search.is_valid():
         episodes = search_episodes(request, same_joint, search.cleaned_data["patient"])
     else:
         episodes = list(same_joint.filter(patient=source.patient).order_by("pk"))
-    is_moving = "move" in request.POST
-    # After a double click the response is there already, which is no error.
-    episodes = [
-        each for each in episodes if each != source or request.POST.get("target") == str(each.pk)
-    ]
-    form = MoveForm(request.POST if is_moving else None, episodes)
+    others = [episode for episode in episodes if episode != source]
+    form = MoveForm(request.POST if "move" in request.POST else None, others)
     if form.is_valid():
         target = form.cleaned_data["target"]
         if _write(

@@ -66,8 +66,6 @@ def void_response(*, actor: User, response: Response, reason: str) -> None:
 
 @transaction.atomic
 def move_response(*, actor: User, response: Response, target: Episode, reason: str) -> None:
-    if target.pk == response.episode_id:
-        return
     # In the order of their ids, so that two moves in opposite directions cannot deadlock.
     locked = {pk: lock_episode(pk) for pk in sorted((response.episode_id, target.pk))}
     source, target = locked[response.episode_id], locked[target.pk]

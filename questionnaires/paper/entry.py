@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
-from django.db.models import F
 
 from questionnaires.answering.recording import InvitationClosedError, record_response
-from questionnaires.followup.filing import assign_time_point, lock_episode, time_points_of
+from questionnaires.followup.filing import lock_episode, time_points_of
+from questionnaires.followup.timing import last_day, local_day, time_point_on
 from questionnaires.models import Episode, Invitation, Response, User, Wording
 from questionnaires.models.response import Answer
 from questionnaires.phrases import InputError, gettext_noop
@@ -62,26 +62,21 @@ def enter_paper_form(
 
 
 def matching_invitation(response: Response, episode: Episode) -> Invitation | None:
-    """The open invitation that asks for what `response` gives.
+    """The open invitation for the response's time point, or else one that was open on its date.
 
     A sheet from before the operation that is typed in late leaves the six-month one open.
     """
-    filed = Response(completed_on=response.completed_on, time_point=response.time_point)
-    assign_time_point(filed, episode, time_points_of(episode))
-    candidates = episode.invitations.filter(
-        instrument=response.instrument_id,
-        status=Invitation.Status.OPEN,
-        retest_of=None,
-        time_point__in=[filed.time_point, ""],
+    day = response.completed_on
+    if day is None:
+        return None
+    time_point = time_point_on(day, episode, time_points_of(episode))
+    invitations = Invitation.objects.open().filter(
+        episode=episode, instrument=response.instrument_id, retest_of=None
     )
-    for invitation in candidates.order_by(
-        "-time_point", F("completes").desc(nulls_last=True), "-pk"
-    ):
-        if invitation.time_point or not _predates(response, invitation, episode):
-            return invitation
-    return None
-
-
-def _predates(response: Response, invitation: Invitation, episode: Episode) -> bool:
-    asked_on = invitation.created_at.astimezone(episode.clinic.zone).date()
-    return response.completed_on is None or response.completed_on < asked_on
+    newest_first = list(invitations.order_by("-pk"))
+    matches = [each for each in newest_first if time_point and each.time_point == time_point] or [
+        each
+        for each in newest_first
+        if local_day(each.created_at, episode.clinic) <= day <= last_day(each)
+    ]
+    return matches[0] if matches else None

@@ -15,7 +15,6 @@ from django.views.decorators.csrf import csrf_exempt
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering import pages
-from questionnaires.answering.views import _language
 from questionnaires.forms import explain
 from questionnaires.models import Link
 from questionnaires.models.schedule import time_point_label
@@ -40,9 +39,14 @@ def letters(request: ClinicRequest) -> HttpResponse:
         request.GET.get("page")
     )
     record(request.user, Verb.VIEWED, Subject.PATIENT_LIST, clinic=request.clinic, list="letters")
+    tick = {"all": True, "none": False}.get(request.GET.get("tick", ""))
     context = {
         "page": page,
-        "rows": [(episode, time_point_label(episode.due_point)) for episode in page],
+        "rows": [
+            (each, time_point_label(each.due_point), not each.printed_at if tick is None else tick)
+            for each in page
+        ],
+        "tick": tick,
         "everyone": everyone,
         "due_count": len(due),
         "unreached_count": len(unreached),
@@ -98,4 +102,6 @@ def code(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         token = letter_token(form.cleaned_data["code"], form.secret_key)
         return HttpResponseRedirect(reverse("answer", args=[token]), status=303)
-    return pages.page(request, "code", _language(request), status=form.status, form=form)
+    return pages.page(
+        request, "code", pages.chosen_language(request), status=form.status, form=form
+    )

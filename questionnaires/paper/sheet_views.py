@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering.pages import ABOUT
-from questionnaires.catalogue import INSTRUMENTS, MAIN_INSTRUMENT
+from questionnaires.catalogue import INSTRUMENTS
 from questionnaires.forms import explain
 from questionnaires.models import Episode, Response, Wording
 from questionnaires.models.schedule import time_point_label
@@ -19,9 +19,8 @@ from questionnaires.paper.entry_form import EntryForm
 from questionnaires.paper.fields import SearchForm
 from questionnaires.paper.keys import KEY_SCALES
 from questionnaires.paper.lookups import MOST_MATCHES, search_episodes, view_episode
-from questionnaires.paper.sheets import SheetForm, pages_of, sheet_label, usual_wording
+from questionnaires.paper.sheets import choose_sheet, instruments_for, live_sheets, published_sheets
 from questionnaires.phrases import InputError
-from questionnaires.wording.published import form_text
 
 SCALE_IN_SESSION = "paper_scale"
 
@@ -40,62 +39,48 @@ def paper_forms(request: ClinicRequest) -> HttpResponse:
         "form": form,
         "episodes": episodes,
         "is_cut_short": len(episodes or ()) == MOST_MATCHES,
-        "sheet_form": _blank_sheet_form(request),
+        "sheets": live_sheets(INSTRUMENTS.values()),
     }
     return render(request, "paper/paper_forms.html", context)
 
 
 @clinic_view
 def blank_form(request: ClinicRequest) -> HttpResponse:
-    return _print_page(request, _blank_sheet_form(request), None)
-
-
-def _blank_sheet_form(request: ClinicRequest) -> SheetForm:
-    form = SheetForm(request.GET, None)
-    form.initial["sheet"] = usual_wording(MAIN_INSTRUMENT["knee"], request.clinic.language)
-    return form
+    return _print_page(request, None)
 
 
 @clinic_view
 def episode_form(request: ClinicRequest, pk: int) -> HttpResponse:
-    episode = view_episode(request, pk)
-    return _print_page(request, SheetForm(request.GET, episode), episode)
+    return _print_page(request, view_episode(request, pk))
 
 
-def _print_page(request: ClinicRequest, form: SheetForm, episode: Episode | None) -> HttpResponse:
-    context: dict[str, Any] = {"sheet_form": form, "episode": episode}
-    if wording := form.wording():
-        text = form_text(wording)
-        joint = INSTRUMENTS[text.instrument].joint
-        context |= {
-            "text": text,
-            "pages": pages_of(text),
-            # Called by the template, once the sheet's language is active.
-            "label": lambda: sheet_label(wording),
-            "about": ABOUT.get((joint, episode.side)) if episode else None,
-            "sites": [Episode(joint=joint, side=side) for side in Episode.Side.values],
-        }
+def _print_page(request: ClinicRequest, episode: Episode | None) -> HttpResponse:
+    sheets = live_sheets(instruments_for(episode.joint) if episode else INSTRUMENTS.values())
+    language = episode.patient.language if episode else request.clinic.language
+    sheet = choose_sheet(sheets, request.GET.get("sheet"), language)
+    context: dict[str, Any] = {"episode": episode, "sheets": sheets, "sheet": sheet}
+    if episode and episode.side:
+        context["about"] = ABOUT[episode.joint, episode.side]
+    elif sheet:
+        context["sites"] = [Episode(joint=sheet.spec.joint, side=side) for side in Episode.Side]
     return render(request, "paper/print_form.html", context)
 
 
 @clinic_view
 def paper_entry(request: ClinicRequest, pk: int) -> HttpResponse:
     episode = view_episode(request, pk)
-    sheet_form = SheetForm(request.GET, episode, superseded=True)
-    context: dict[str, Any] = {"episode": episode, "sheet_form": sheet_form}
-    if wording := sheet_form.wording():
-        text = form_text(wording)
+    sheets = published_sheets(instruments_for(episode.joint))
+    sheet = choose_sheet(sheets, request.GET.get("sheet"), episode.patient.language)
+    context: dict[str, Any] = {"episode": episode, "sheets": sheets, "sheet": sheet}
+    if sheet:
         scale = request.session.get(SCALE_IN_SESSION, "box")
-        form = EntryForm(request.POST or None, text, request.clinic, scale)
-        if (
-            form.is_valid()
-            and "check" not in request.POST
-            and _store(request, form, episode, wording)
-        ):
+        form = EntryForm(request.POST or None, sheet.text, request.clinic, scale)
+        is_ready = form.is_valid() and "check" not in request.POST
+        if is_ready and _store(request, form, episode, sheet.wording):
             if "next" in request.POST:
                 return redirect("paper_forms", request.clinic.code)
             return redirect(episode.patient)
-        context |= {"form": form, "wording": wording, "text": text, "scales": KEY_SCALES.values()}
+        context |= {"form": form, "text": sheet.text, "scales": KEY_SCALES.values()}
     return render(request, "paper/entry.html", context)
 
 

@@ -1,77 +1,75 @@
 """A sheet is one published wording on paper: one questionnaire, language and edition."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
-from django import forms
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from questionnaires.catalogue import INSTRUMENTS, InstrumentSpec
-from questionnaires.languages import language_name
-from questionnaires.models import Episode, Wording
-from questionnaires.wording.published import FormText, Question, live_wordings
+from questionnaires.languages import language_codes, language_name
+from questionnaires.models import Wording
+from questionnaires.wording.published import FormText, Question, form_text, live_wordings
+
+
+@dataclass(frozen=True)
+class Sheet:
+    wording: Wording
+
+    @property
+    def key(self) -> str:
+        return str(self.wording.pk)
+
+    @property
+    def spec(self) -> InstrumentSpec:
+        return INSTRUMENTS[self.wording.edition.instrument_id]
+
+    @property
+    def label(self) -> str:
+        """Printed at the foot of each page, so that the typist can pick the same sheet."""
+        return _("%(instrument)s, %(language)s, edition %(edition)s") % {
+            "instrument": self.spec.abbreviation,
+            "language": language_name(self.wording.language),
+            "edition": self.wording.edition.number,
+        }
+
+    @property
+    def text(self) -> FormText:
+        return form_text(self.wording)
+
+    @property
+    def pages(self) -> list[list[tuple[int, Question]]]:
+        """Numbered questions for the front, which also holds the instruction, and the back."""
+        numbered = list(enumerate(self.text.questions, start=1))
+        on_front = len(numbered) // 2 - 1
+        return [numbered[:on_front], numbered[on_front:]]
 
 
 def instruments_for(joint: str) -> list[InstrumentSpec]:
     return [spec for spec in INSTRUMENTS.values() if spec.joint == joint]
 
 
-def sheet_label(wording: Wording) -> str:
-    """As printed at the foot of each page, so that the typist can pick the same sheet."""
-    return _("%(instrument)s, %(language)s, edition %(edition)s") % {
-        "instrument": INSTRUMENTS[wording.edition.instrument_id].abbreviation,
-        "language": language_name(wording.language),
-        "edition": wording.edition.number,
-    }
+def published_sheets(instruments: Iterable[InstrumentSpec]) -> list[Sheet]:
+    """Every edition, since an old sheet may still come back. Of each kind, the newest is first."""
+    codes, languages = [spec.code for spec in instruments], language_codes()
+    wordings = Wording.objects.select_related("edition").filter(
+        edition__instrument__in=codes, language__in=languages, published_at__isnull=False
+    )
+    return sorted(
+        map(Sheet, wordings),
+        key=lambda sheet: (
+            codes.index(sheet.spec.code),
+            languages.index(sheet.wording.language),
+            -sheet.wording.edition.number,
+        ),
+    )
 
 
-class SheetField(forms.ModelChoiceField):
-    def label_from_instance(self, obj: Any) -> str:
-        return sheet_label(obj)
+def live_sheets(instruments: Iterable[InstrumentSpec]) -> list[Sheet]:
+    return [Sheet(each) for spec in instruments for each in live_wordings(spec.code).values()]
 
 
-class SheetForm(forms.Form):
-    """Chooses among the wordings for an episode's joint, or for any joint."""
-
-    sheet = SheetField(None, label=_("Sheet"), empty_label=None)
-
-    def __init__(self, data: Any, episode: Episode | None, *, superseded: bool = False) -> None:
-        specs = instruments_for(episode.joint) if episode else list(INSTRUMENTS.values())
-        wordings = Wording.objects.filter(
-            edition__instrument__in=[spec.code for spec in specs], published_at__isnull=False
-        )
-        if not superseded:
-            live = [each.pk for spec in specs for each in live_wordings(spec.code).values()]
-            wordings = wordings.filter(pk__in=live)
-        super().__init__(data if "sheet" in data else None)
-        self.fields["sheet"].queryset = (  # type: ignore[attr-defined]
-            wordings.select_related("edition").order_by(
-                "edition__instrument", "language", "-edition__number"
-            )
-        )
-        if episode:
-            self.initial["sheet"] = usual_wording(episode.main_instrument, episode.patient.language)
-
-    def wording(self) -> Wording | None:
-        """None where the address names a sheet that is not on offer."""
-        if not self.is_bound:
-            return self.initial.get("sheet")
-        return self.cleaned_data["sheet"] if self.is_valid() else None
-
-
-def usual_wording(instrument: InstrumentSpec, language: str) -> Wording | None:
-    return live_wordings(instrument.code).get(language)
-
-
-@dataclass(frozen=True)
-class Page:
-    number: int
-    questions: list[tuple[int, Question]]
-    """Each with its position on the form."""
-
-
-def pages_of(text: FormText) -> list[Page]:
-    """Front and back. Each repeats the heading and the foot, in case they get parted."""
-    numbered = list(enumerate(text.questions, start=1))
-    half = len(numbered) // 2
-    return [Page(1, numbered[:half]), Page(2, numbered[half:])]
+def choose_sheet(sheets: list[Sheet], key: str | None, language: str) -> Sheet | None:
+    """The one asked for, or with no `key` the first in `language`."""
+    if key is None:
+        return next((sheet for sheet in sheets if sheet.wording.language == language), None)
+    return next((sheet for sheet in sheets if sheet.key == key), None)

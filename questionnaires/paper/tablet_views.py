@@ -7,7 +7,7 @@ from django.views.decorators.csrf import csrf_exempt
 
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering import pages
-from questionnaires.answering.views import _language, answer
+from questionnaires.answering.views import answer
 from questionnaires.forms import explain
 from questionnaires.models import Link
 from questionnaires.paper import tablet
@@ -55,7 +55,7 @@ def start_screen(request: HttpRequest) -> HttpResponse:
         if code.channel == Link.Channel.TABLET:
             code.delete()
         return tablet.start_visit(request, invitation)
-    language = _language(request)
+    language = pages.chosen_language(request)
     return pages.page(request, "tablet", language, status=form.status, form=form)
 
 
@@ -66,4 +66,4 @@ def tablet_form(request: HttpRequest, visit: str) -> HttpResponse:
         response = answer(request, tablet.visit_token(visit))
         if response.status_code != 404:
             return response
-    return pages.page(request, "tablet_closed", _language(request), status=410)
+    return pages.page(request, "tablet_closed", pages.chosen_language(request), status=410)

@@ -14,7 +14,7 @@ register = template.Library()
 @register.simple_tag(takes_context=True)
 def response_history(context: RequestContext, patient: Patient, response: Response) -> list[Entry]:
     # One query serves all the responses on the page.
-    page: dict[str, Any] = context.render_context.dicts[0]
+    page: dict[Any, Any] = context.render_context.dicts[0]
     if "corrections" not in page:
         page["corrections"] = defaultdict(list)
         corrections = Correction.objects.filter(response__episode__patient=patient)

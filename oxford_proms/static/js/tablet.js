@@ -31,6 +31,13 @@ if (exit) {
       lastUsed = Date.now();
     });
   }
+} else {
+  // A code works once, so a double tap must not send it twice.
+  document.addEventListener("submit", ({ target }) => {
+    const button = target.querySelector("button");
+    button.disabled = true;
+    setTimeout(() => (button.disabled = false), 5000);
+  });
 }
 
 // A page that comes back from the back-forward cache shows nothing until the server allows it.

@@ -5,6 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from questionnaires.access.audit import Origin
+from questionnaires.access.privacy.erasure import erase_patient
 from questionnaires.models import AuditEvent, Invitation, Response
 from questionnaires.models.correction import Correction
 from questionnaires.paper.corrections import move_response
@@ -155,11 +157,20 @@ def test_erasing_a_patient_takes_their_name_out_of_a_moved_history(staff, respon
     assert AuditEvent.objects.filter(verb="moved").count() == 2
     assert ada.identifier not in patient_page(staff, target)
 
-    AuditEvent.objects.filter(patient=ada).delete()
-    ada.delete()
+    erase_patient(actor=Origin.COMMAND, patient=ada)
     page = patient_page(staff, target)
     assert "Müller" not in page + str(list(Correction.objects.values()))
     assert "Typing slip" in page and "was “Slight”, changed to “Strong”" in page
+
+
+def test_erasing_a_patient_that_a_response_passed_through_does_too(staff, response, due_episode):
+    home, wrong = response.episode, due_episode()
+    move(staff, response, wrong, reason="This is Bert’s")
+    move(staff, response, home, reason="It was not Bert’s after all")
+    erase_patient(actor=Origin.COMMAND, patient=wrong.patient)
+    assert [each.reason for each in response.corrections.all()] == ["", ""]
+    erase_patient(actor=Origin.COMMAND, patient=home.patient)
+    assert not Correction.objects.exists()
 
 
 def test_one_query_reads_the_history_of_every_response(staff, episode):

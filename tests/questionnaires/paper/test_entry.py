@@ -125,6 +125,15 @@ def test_only_the_invitation_that_the_sheet_answers_is_closed(staff, episode):
     assert Response.objects.get(source="paper").invitation == asked
 
 
+@pytest.mark.parametrize("treated_days_ago", [None, 400])
+def test_an_invitation_outside_any_schedule_is_closed_too(staff, clinic, treated_days_ago):
+    treated = treated_days_ago and clinic.today() - timedelta(days=treated_days_ago)
+    episode = make_episode(clinic=clinic, treatment_date=treated)
+    make_invitation(episode)
+    type_in(staff, episode)
+    assert Invitation.objects.get().status == "completed"
+
+
 def test_a_sheet_from_before_the_operation_leaves_a_later_invitation_open(staff, episode):
     make_invitation(episode)
     type_in(staff, episode, completed_on=episode.treatment_date - timedelta(days=3))

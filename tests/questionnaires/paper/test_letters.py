@@ -116,6 +116,7 @@ def test_the_list_offers_those_due_and_ticks_those_without_a_letter(staff, due_e
     assert list(page.context["page"]) == [unreached, letter.episode]
     assert f'value="{unreached.pk}" checked' in page.text
     assert f'value="{letter.episode.pk}" checked' not in page.text
+    assert f'value="{letter.episode.pk}" checked' in staff.get(LETTERS, {"tick": "all"}).text
     assert mailed in staff.get(LETTERS, {"show": "all"}).context["page"]
     assert ShortCode.objects.count() == 1
 

@@ -10,7 +10,7 @@ def test_a_patients_sheet_is_in_their_language_and_its_order(staff, clinic):
     patient = make_patient(clinic, language="nl", family_name="Jansen")
     episode = make_episode(patient, joint="shoulder", side="right")
     page = staff.get(reverse("paper_form", args=["north", episode.pk]))
-    numbers = [question.number for each in page.context["pages"] for _, question in each.questions]
+    numbers = [question.number for each in page.context["sheet"].pages for _, question in each]
     assert numbers == [1, 8, 11, 12, 2, 3, 4, 5, 6, 7, 9, 10]
     for on_both_pages in ("Rechterschouder", "OSS, Nederlands, editie 1", "Voorbeeldtekst, niet"):
         assert page.text.count(on_both_pages) == 2
@@ -33,4 +33,4 @@ def test_a_superseded_or_unknown_sheet_is_not_printed(staff):
     for sheet in (old.pk, "9" * 30, "x", "\0"):
         page = staff.get(reverse("paper_blank", args=["north"]), {"sheet": sheet})
         assert "Choose a sheet" in page.text
-        assert "pages" not in page.context
+        assert page.context["sheet"] is None
