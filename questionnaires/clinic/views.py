@@ -101,7 +101,7 @@ def episode_cancel(request: ClinicRequest, pk: int) -> HttpResponse:
             "Open links stop working and no more forms are sent. Answers are kept, and you can "
             "reinstate the episode later. If the treatment is only postponed, edit its date."
         ),
-        submit=_("Mark as cancelled"),
+        submit=_("Yes, it is cancelled"),
         danger=True,
     )
 

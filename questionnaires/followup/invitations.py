@@ -29,9 +29,21 @@ def create_invitation(
     retest_of: Response | None = None,
 ) -> Invitation:
     """With no `time_point`, it is for the one whose window is open today."""
+    invitation = _checked(episode, instrument, language, time_point, expires_at)
+    invitation.retest_of = retest_of
+    return _save_new(actor, invitation)
+
+
+def _checked(
+    episode: Episode,
+    instrument: str,
+    language: str,
+    time_point: str,
+    expires_at: datetime | None = None,
+) -> Invitation:
     spec = get_instrument(instrument)
     check_published(spec, language, live_wordings(spec.code))
-    invitation = build_invitation(
+    return build_invitation(
         episode,
         spec,
         language,
@@ -40,11 +52,12 @@ def create_invitation(
         time_point=time_point,
         expires_at=expires_at,
     )
-    invitation.retest_of = retest_of
+
+
+def _save_new(actor: Actor, invitation: Invitation) -> Invitation:
     invitation.save()
-    record(
-        actor, Verb.CREATED, Subject.INVITATION, patient=episode.patient, invitation=invitation.pk
-    )
+    patient = invitation.episode.patient
+    record(actor, Verb.CREATED, Subject.INVITATION, patient=patient, invitation=invitation.pk)
     return invitation
 
 
@@ -107,31 +120,40 @@ def check_published(spec: InstrumentSpec, language: str, published: Collection[s
 
 
 @transaction.atomic
-def invitation_for(*, actor: Actor, episode: Episode, time_point: str) -> Invitation:
-    """The one invitation that a time point's mails and letters share, made if need be.
+def ask_for_form(
+    *, actor: Actor, episode: Episode, instrument: str, language: str = "", time_point: str = ""
+) -> Invitation:
+    """The open invitation for this form, or else a new one, so that nobody is asked twice over.
 
     It stays open for the clinic's full number of days from now, unless a treatment comes first.
     """
     episode = lock_episode(episode.pk)
-    instrument = episode.main_instrument.code
-    invitation = (
-        Invitation.objects.usable()
-        .filter(episode=episode, instrument=instrument, time_point=time_point)
-        .filter(retest_of=None, completes=None)
-        .order_by("is_scheduled", "pk")
-        .last()
-    ) or create_invitation(
-        actor=actor,
+    fresh = _checked(episode, instrument, language or episode.patient.language, time_point)
+    same_form = Invitation.objects.usable().filter(
         episode=episode,
-        instrument=instrument,
-        language=episode.patient.language,
-        time_point=time_point,
+        instrument=fresh.instrument_id,
+        time_point=fresh.time_point,
+        retest_of=None,
+        completes=None,
     )
-    wanted = max(invitation.expires_at, timezone.now() + timedelta(days=episode.clinic.link_days))
-    treated_again = next_treatment(episode, episode.patient.episodes.all())
-    invitation.expires_at = limit_expiry(wanted, episode, time_point, treated_again)
+    waiting = same_form.order_by("is_scheduled", "pk").last()
+    if waiting is None:
+        return _save_new(actor, fresh)
+    waiting.episode = episode
+    waiting.expires_at = max(waiting.expires_at, fresh.expires_at)
+    waiting.language = language or waiting.language
+    waiting.save(update_fields=["expires_at", "language"])
+    return waiting
+
+
+@transaction.atomic
+def invitation_for(*, actor: Actor, episode: Episode, time_point: str) -> Invitation:
+    """The one invitation that a scheduled time point's mails and letters share."""
+    invitation = ask_for_form(
+        actor=actor, episode=episode, instrument=episode.main_instrument.code, time_point=time_point
+    )
     invitation.is_scheduled = True
-    invitation.save(update_fields=["expires_at", "is_scheduled"])
+    invitation.save(update_fields=["is_scheduled"])
     return invitation
 
 
@@ -141,8 +163,8 @@ def request_mail(*, actor: Actor, invitation: Invitation) -> None:
     patient = invitation.episode.patient
     if not patient.email:
         raise InputError(gettext_noop("The patient has no e-mail address. Add one first."))
-    invitation.mail_requested = True
-    invitation.save(update_fields=["mail_requested"])
+    invitation.mail_requested_at = timezone.now()
+    invitation.save(update_fields=["mail_requested_at"])
     record(
         actor,
         Verb.CHANGED,

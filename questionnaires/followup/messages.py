@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from questionnaires.followup.timing import last_day
+from questionnaires.followup.timing import answer_by
 from questionnaires.models import Invitation
 
 
@@ -30,7 +30,7 @@ def compose(invitation: Invitation, link: str, is_reminder: bool) -> EmailMessag
                 "is_reminder": is_reminder,
                 "is_sent_back": invitation.completes_id is not None,
                 "is_retest": invitation.retest_of_id is not None,
-                "last_day": last_day(invitation),
+                "last_day": max(answer_by(invitation), clinic.today()),
                 "phone": clinic.phone,
                 "email": clinic.email,
             },

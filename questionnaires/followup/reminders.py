@@ -2,19 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import TypeVar
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from questionnaires.followup.batching import BATCH
-from questionnaires.followup.filing import time_points_of
 from questionnaires.followup.plan import due_episodes
-from questionnaires.followup.timing import local_day, start_of, window_on
-from questionnaires.models import Clinic, Episode, Invitation, Patient, Response
+from questionnaires.followup.timing import answer_by, local_day, start_of, window_end
+from questionnaires.models import Clinic, Episode, Invitation, Patient
 from questionnaires.models.mail import Mail
-from questionnaires.models.schedule import BEFORE
 
 Episodes = TypeVar("Episodes", bound=QuerySet[Episode])
 
@@ -38,7 +35,7 @@ def with_history(episodes: Episodes) -> Episodes:
 
 def requested_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
     """The next message of each invitation that staff asked to have mailed."""
-    requests = Invitation.objects.usable().filter(mail_requested=True)
+    requests = Invitation.objects.usable().filter(mail_requested_at__isnull=False)
     episodes = Episode.objects.filter(pk__in=requests.values("episode"), **only).order_by("pk")
     for episode in with_history(episodes.filter(patient__clinic=clinic)).iterator(BATCH):
         yield from next_requested(episode)
@@ -57,14 +54,16 @@ def next_requested(episode: Episode) -> Iterator[NextMail]:
     if not (episode.patient.email and episode.patient.can_be_asked):
         return
     for invitation in episode.invitations.all():
-        if not (invitation.mail_requested and invitation.is_usable) or _is_overtaken(invitation):
+        asked_at = invitation.mail_requested_at
+        if not (asked_at and invitation.is_usable) or _is_overtaken(invitation, asked_at):
             continue
-        sent = sent_days([invitation], clinic)
+        sent = sent_days([invitation], clinic, since=asked_at)
         if not sent:
             yield NextMail(episode, clinic.today(), False, invitation.time_point, invitation)
-        elif len(sent) <= clinic.reminder_limit and not _window_has_passed(invitation):
-            day = max(sent) + timedelta(days=clinic.reminder_days)
-            yield NextMail(episode, day, True, invitation.time_point, invitation)
+        elif len(sent) <= clinic.reminder_limit:
+            day = sent[-1] + timedelta(days=clinic.reminder_days)
+            if max(day, clinic.today()) <= answer_by(invitation):
+                yield NextMail(episode, day, True, invitation.time_point, invitation)
 
 
 def next_scheduled(episode: Episode, time_point: str, send_day: date) -> NextMail | None:
@@ -88,6 +87,8 @@ def next_scheduled(episode: Episode, time_point: str, send_day: date) -> NextMai
     # Counted from the last message really sent, so an outage is not followed by a burst.
     gap = timedelta(days=clinic.reminder_days)
     day = max([send_day, *(sent_on + gap for sent_on in sent_days(unanswered, clinic))])
+    if day > (window_end(episode, time_point) or day):
+        return None
     return NextMail(episode, day, bool(sent), time_point, None)
 
 
@@ -103,59 +104,55 @@ def current_round(episode: Episode, time_point: str, send_day: date) -> list[Inv
         and invitation.expires_at > start
         and (
             invitation.status == Invitation.Status.OPEN
-            or (invitation.status == Invitation.Status.REVOKED and invitation.is_scheduled)
+            or (
+                invitation.status == Invitation.Status.REVOKED
+                and _stands_for_time_point(invitation)
+            )
         )
     ]
     return sorted(invitations, key=lambda invitation: invitation.pk)
 
 
 def is_revoked(invitations: list[Invitation]) -> bool:
-    """Revoking the schedule's invitation is how staff stop the mail for one time point."""
-    scheduled = [invitation for invitation in invitations if invitation.is_scheduled]
-    return bool(scheduled) and scheduled[-1].status == Invitation.Status.REVOKED
+    """Revoking its invitation is how staff stop the mail for one time point."""
+    standing = [each for each in invitations if _stands_for_time_point(each)]
+    return bool(standing) and standing[-1].status == Invitation.Status.REVOKED
 
 
-def sent_days(invitations: Iterable[Invitation], clinic: Clinic) -> list[date]:
+def _stands_for_time_point(invitation: Invitation) -> bool:
+    return invitation.is_scheduled or invitation.mail_requested_at is not None
+
+
+def sent_days(
+    invitations: Iterable[Invitation], clinic: Clinic, since: datetime | None = None
+) -> list[date]:
     return sorted(
         local_day(mail.tried_at, clinic)
         for invitation in invitations
         for mail in invitation.mails.all()
-        if mail.status == Mail.Status.SENT
+        if mail.status == Mail.Status.SENT and (since is None or mail.tried_at >= since)
     )
 
 
-def _is_overtaken(invitation: Invitation) -> bool:
-    """Since it was made, the patient has answered or declined, or has been mailed another."""
+def _is_overtaken(invitation: Invitation, asked_at: datetime) -> bool:
+    """Since staff asked for it, the patient has answered, declined or been mailed another."""
     episode = invitation.episode
-    made_on = local_day(invitation.created_at, episode.clinic)
-
-    def same_form(other: Invitation | Response) -> bool:
-        return (other.instrument_id, other.retest_of_id) == (
-            invitation.instrument_id,
-            invitation.retest_of_id,
-        )
-
-    return any(
-        same_form(response)
-        and response.voided_at is None
-        and response.pk != invitation.completes_id
-        and response.received_at > invitation.created_at
-        and (
-            (response.completed_on or date.min) >= made_on
-            or response.time_point == invitation.time_point != ""
-        )
-        for response in episode.responses.all()
-    ) or any(
-        (other.mail_requested and other.pk > invitation.pk and same_form(other))
-        or (
-            other.status == Invitation.Status.DECLINED
-            and (other.closed_at or timezone.now()) > invitation.created_at
-        )
-        for other in episode.invitations.all()
-    )
-
-
-def _window_has_passed(invitation: Invitation) -> bool:
-    episode = invitation.episode
-    open_now = window_on(episode.clinic.today(), episode, time_points_of(episode))
-    return invitation.time_point not in ("", BEFORE, open_now)
+    asked_on = local_day(asked_at, episode.clinic)
+    form = (invitation.instrument_id, invitation.retest_of_id)
+    for response in episode.responses.all():
+        is_new = response.received_at > asked_at and response.voided_at is None
+        # An old paper form that is typed in today answers nothing but its own time point.
+        is_recent = (response.completed_on or date.min) >= asked_on
+        fits = is_recent or response.time_point == invitation.time_point != ""
+        if is_new and fits and (response.instrument_id, response.retest_of_id) == form:
+            return True
+    for other in episode.invitations.all():
+        if other.status == Invitation.Status.DECLINED and (other.closed_at or asked_at) > asked_at:
+            return True
+        if (
+            other.mail_requested_at
+            and (other.mail_requested_at, other.pk) > (asked_at, invitation.pk)
+            and (other.instrument_id, other.retest_of_id) == form
+        ):
+            return True
+    return False

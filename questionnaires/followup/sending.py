@@ -16,7 +16,7 @@ from django.utils import timezone
 from questionnaires.access.audit import Actor, Origin, Subject, Verb, record
 from questionnaires.answering.links import issue_link
 from questionnaires.followup.filing import lock_episode
-from questionnaires.followup.invitations import invitation_for
+from questionnaires.followup.invitations import invitation_for, request_mail
 from questionnaires.followup.messages import compose
 from questionnaires.followup.reminders import NextMail, requested_mails, scheduled_mails
 from questionnaires.followup.transport import AddressRefusedError, MailError, Transport
@@ -26,6 +26,9 @@ from questionnaires.phrases import InputError
 
 CLAIM_LASTS = timedelta(minutes=5)
 """Longer than one message can take, with every step of SMTP running into EMAIL_TIMEOUT."""
+
+DOUBLE_CLICK = timedelta(minutes=1)
+"""A second request from a page within this time, as from a reload, sends no second message."""
 
 QUICK_RETRIES = 3
 """After this many refusals, an address is tried only once a day."""
@@ -51,15 +54,22 @@ def send_due(*, clinics: Iterable[Clinic], actor: Actor = Origin.COMMAND) -> Rep
     return _send_all(actor, due)
 
 
-def send_now(*, actor: Actor, invitation: Invitation) -> Report:
-    """Send a queued invitation without waiting for the next run."""
+def mail_now(*, actor: Actor, invitation: Invitation) -> bool:
+    """Queue it and try at once. False if that failed, in which case `send_due` tries again."""
+    with transaction.atomic():
+        lock_episode(invitation.episode_id)
+        just_asked = Invitation.objects.filter(
+            pk=invitation.pk, mail_requested_at__gt=timezone.now() - DOUBLE_CLICK
+        )
+        if not just_asked.exists():
+            request_mail(actor=actor, invitation=invitation)
     mails = requested_mails(invitation.episode.clinic, pk=invitation.episode_id)
-    return _send_all(actor, [mail for mail in mails if mail.invitation == invitation])
+    return not _send_all(actor, [mail for mail in mails if mail.invitation == invitation]).failed
 
 
-def drop_expired_drafts() -> int:
+def drop_expired_drafts() -> None:
     expired = Invitation.objects.open().filter(expires_at__lte=timezone.now())
-    return expired.exclude(draft={}).update(draft={})
+    expired.exclude(draft={}).update(draft={})
 
 
 def _send_all(actor: Actor, due: Sequence[NextMail]) -> Report:
@@ -111,15 +121,17 @@ def _still_due(wanted: NextMail) -> NextMail | None:
 
 def _claim(invitation: Invitation) -> Mail | None:
     mail = Mail.objects.filter(invitation=invitation).exclude(status=Mail.Status.SENT).first()
+    # Never before the request, or a machine with a slow clock would not count its own message.
+    now = max(timezone.now(), invitation.mail_requested_at or invitation.created_at)
     if mail is None:
-        return Mail.objects.create(invitation=invitation)
-    age = timezone.now() - mail.tried_at
+        return Mail.objects.create(invitation=invitation, tried_at=now)
+    age = now - mail.tried_at
     if mail.status == Mail.Status.SENDING and age < CLAIM_LASTS:
         return None
     if mail.status == Mail.Status.REFUSED and mail.attempts >= QUICK_RETRIES and age.days < 1:
         return None
     mail.invitation = invitation
-    mail.status, mail.tried_at = Mail.Status.SENDING, timezone.now()
+    mail.status, mail.tried_at = Mail.Status.SENDING, now
     mail.attempts += 1
     mail.save()
     return mail

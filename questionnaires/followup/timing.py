@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 from django.utils import timezone
 
+from questionnaires.followup.filing import time_points_of
 from questionnaires.models import Clinic, Episode, Invitation, TimePoint
 from questionnaires.models.schedule import BEFORE
 
@@ -20,6 +21,20 @@ def local_day(moment: datetime, clinic: Clinic) -> date:
 def last_day(invitation: Invitation) -> date:
     """The last whole day on which its links work."""
     return local_day(invitation.expires_at, invitation.episode.clinic) - timedelta(days=1)
+
+
+def window_end(episode: Episode, time_point: str) -> date | None:
+    for point in time_points_of(episode):
+        if point.code == time_point and episode.treatment_date:
+            return episode.treatment_date + timedelta(days=point.closes_day)
+    return None
+
+
+def answer_by(invitation: Invitation) -> date:
+    """The day to tell the patient. A link may outlast its window, so that a late form gets in."""
+    closes = window_end(invitation.episode, invitation.time_point) or date.max
+    made_on = local_day(invitation.created_at, invitation.episode.clinic)
+    return min(last_day(invitation), closes if closes >= made_on else date.max)
 
 
 def time_point_on(day: date, episode: Episode, points: Sequence[TimePoint]) -> str:

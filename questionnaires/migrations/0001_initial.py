@@ -351,7 +351,7 @@ class Migration(migrations.Migration):
                 ("expires_at", models.DateTimeField()),
                 ("closed_at", models.DateTimeField(blank=True, null=True)),
                 ("is_scheduled", models.BooleanField(default=False)),
-                ("mail_requested", models.BooleanField(default=False)),
+                ("mail_requested_at", models.DateTimeField(blank=True, null=True)),
                 ("draft", models.JSONField(blank=True, default=dict)),
                 (
                     "episode",

@@ -42,8 +42,8 @@ class Invitation(models.Model):
     closed_at = models.DateTimeField(null=True, blank=True)
     # It stands for its time point in the episode's schedule, and follows the treatment date.
     is_scheduled = models.BooleanField(default=False)
-    # Staff asked for it to be mailed, whatever the schedule says.
-    mail_requested = models.BooleanField(default=False)
+    # When staff last asked for it to be mailed, whatever the schedule says.
+    mail_requested_at = models.DateTimeField(null=True, blank=True)
 
     # A half-filled form: points by field name, and the wording in which it was begun.
     draft = models.JSONField(default=dict, blank=True)

@@ -1,8 +1,6 @@
-from datetime import datetime
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.catalogue import INSTRUMENTS
@@ -27,21 +25,7 @@ class DeliveryForm(forms.Form):
             del self.fields["by_mail"]
 
 
-class OpenedAtForm(forms.Form):
-    """Says when the page was opened, so that a double click or a reload invites only once."""
-
-    opened_at = forms.CharField(
-        widget=forms.HiddenInput, required=False, initial=lambda: timezone.now().isoformat()
-    )
-
-    def clean_opened_at(self) -> datetime:
-        try:
-            return forms.DateTimeField().clean(self.cleaned_data["opened_at"])
-        except forms.ValidationError:
-            return timezone.now()
-
-
-class EpisodeInviteForm(DeliveryForm, OpenedAtForm):
+class EpisodeInviteForm(DeliveryForm):
     instrument = forms.ChoiceField(label=_("Questionnaire"), widget=forms.RadioSelect)
     language = forms.ChoiceField(label=_("Language"), choices=language_choices)
 
@@ -60,7 +44,7 @@ class EpisodeInviteForm(DeliveryForm, OpenedAtForm):
         ]
 
 
-class InviteForm(OpenedAtForm):
+class InviteForm(forms.Form):
     identifier = forms.CharField(
         label=_("Patient ID"),
         max_length=IDENTIFIER_LENGTH,

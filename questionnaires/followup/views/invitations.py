@@ -1,7 +1,5 @@
 """Inviting from a page. A link is in the reply to its POST and nowhere else, not even a session."""
 
-from typing import Any
-
 from django import forms
 from django.contrib import messages
 from django.db import transaction
@@ -12,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from questionnaires.access.scoping import ClinicRequest, clinic_view
+from questionnaires.catalogue import INSTRUMENTS
 from questionnaires.clinic.pages import (
     episode_url,
     explaining,
@@ -20,20 +19,17 @@ from questionnaires.clinic.pages import (
     submitted,
 )
 from questionnaires.followup.completing import check_can_be_sent_back, send_back
-from questionnaires.followup.filing import lock_clinic
 from questionnaires.followup.forms.invitations import DeliveryForm, EpisodeInviteForm, InviteForm
 from questionnaires.followup.invitations import (
-    create_invitation,
+    ask_for_form,
     hand_out_link,
-    request_mail,
     revoke_invitation,
 )
-from questionnaires.followup.inviting import invite_patients
-from questionnaires.followup.sending import send_now
+from questionnaires.followup.inviting import current_episodes
+from questionnaires.followup.sending import mail_now
 from questionnaires.followup.timing import last_day
 from questionnaires.forms import explain
-from questionnaires.models import Invitation, Response
-from questionnaires.models.mail import Mail
+from questionnaires.models import Episode, Invitation, Response
 from questionnaires.phrases import InputError
 
 
@@ -45,23 +41,20 @@ def invite(request: ClinicRequest) -> HttpResponse:
         identifier, address = values["identifier"], values.get("email")
         is_new = not request.clinic.patients.filter(identifier=identifier).exists()
         with explaining(form), transaction.atomic():
-            invitation = _just_made(
-                request, form, episode__patient__identifier=identifier, episode__side=values["side"]
+            (episode,) = current_episodes(
+                actor=request.user,
+                clinic=request.clinic,
+                identifiers=[identifier],
+                joint=INSTRUMENTS[values["instrument"]].joint,
+                side=values["side"],
+                language=values["language"],
+                addresses={identifier: address} if address else {},
             )
-            if invitation is None:
-                (invitation,) = invite_patients(
-                    actor=request.user,
-                    clinic=request.clinic,
-                    identifiers=[identifier],
-                    instrument=values["instrument"],
-                    side=values["side"],
-                    language=values["language"],
-                    addresses={identifier: address} if address else None,
-                )
-        if invitation and not form.errors:
+            invitation = _ask(request, episode, form)
+        if not form.errors:
             if is_new:
                 messages.info(request, _("This ID was new, so the patient has been added."))
-            return _deliver(request, invitation)
+            return _deliver(request, invitation, by_mail=bool(address))
     context = {
         "form": form,
         "title": _("Invite a patient"),
@@ -77,18 +70,9 @@ def episode_invite(request: ClinicRequest, pk: int) -> HttpResponse:
     episode = find_episode(request, pk)
     form = EpisodeInviteForm(submitted(request), episode)
     if form.is_valid():
-        values = form.cleaned_data
-        with explaining(form), transaction.atomic():
-            invitation = _just_made(request, form, episode=episode) or create_invitation(
-                actor=request.user,
-                episode=episode,
-                instrument=values["instrument"],
-                language=values["language"],
-            )
-            if values.get("by_mail"):
-                request_mail(actor=request.user, invitation=invitation)
-        if not form.errors:
-            return _deliver(request, invitation)
+        with explaining(form):
+            invitation = _ask(request, episode, form)
+            return _deliver(request, invitation, by_mail=form.cleaned_data.get("by_mail", False))
     return patient_page(
         request,
         episode,
@@ -110,12 +94,9 @@ def send_form_back(request: ClinicRequest, pk: int) -> HttpResponse:
         return redirect(episode.patient)
     form = DeliveryForm(submitted(request), episode.patient)
     if form.is_valid():
-        with explaining(form), transaction.atomic():
+        with explaining(form):
             invitation = send_back(actor=request.user, response=response)
-            if form.cleaned_data.get("by_mail"):
-                request_mail(actor=request.user, invitation=invitation)
-        if not form.errors:
-            return _deliver(request, invitation)
+            return _deliver(request, invitation, by_mail=form.cleaned_data.get("by_mail", False))
     return patient_page(
         request,
         episode,
@@ -159,26 +140,19 @@ def revoke(request: ClinicRequest, pk: int) -> HttpResponse:
     )
 
 
-def _just_made(request: ClinicRequest, form: forms.Form, **same: Any) -> Invitation | None:
-    """The invitation that this very form made a moment ago. The lock makes two clicks queue."""
-    lock_clinic(request.clinic.pk)
+def _ask(request: ClinicRequest, episode: Episode, form: forms.Form) -> Invitation:
     values = form.cleaned_data
-    made = Invitation.objects.usable().filter(
-        episode__clinic=request.clinic,
+    return ask_for_form(
+        actor=request.user,
+        episode=episode,
         instrument=values["instrument"],
-        created_at__gte=values["opened_at"],
-        mail_requested=bool(values.get("by_mail") or values.get("email")),
-        retest_of=None,
-        completes=None,
-        **same,
+        language=values["language"],
     )
-    return (made.filter(language=values["language"]) if values["language"] else made).first()
 
 
-def _deliver(request: ClinicRequest, invitation: Invitation) -> HttpResponse:
-    if invitation.mail_requested:
-        send_now(actor=request.user, invitation=invitation)
-        if invitation.mails.filter(status__in=[Mail.Status.SENT, Mail.Status.SENDING]).exists():
+def _deliver(request: ClinicRequest, invitation: Invitation, *, by_mail: bool) -> HttpResponse:
+    if by_mail:
+        if mail_now(actor=request.user, invitation=invitation):
             messages.success(request, _("The e-mail is on its way."))
         else:
             messages.warning(

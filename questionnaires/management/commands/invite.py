@@ -1,9 +1,8 @@
-from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.management import BaseCommand, CommandError
+from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import transaction
 
 from questionnaires.access.audit import Origin
@@ -11,7 +10,8 @@ from questionnaires.answering.links import issue_paths
 from questionnaires.catalogue import INSTRUMENTS
 from questionnaires.followup.inviting import invite_patients
 from questionnaires.languages import language_codes
-from questionnaires.models import Clinic, Episode, Patient
+from questionnaires.management.lookup import find_clinic
+from questionnaires.models import Episode, Patient
 from questionnaires.phrases import InputError
 
 
@@ -22,12 +22,20 @@ class Command(BaseCommand):
     )
     requires_system_checks: list[str] = []
 
-    def add_arguments(self, parser: ArgumentParser) -> None:
+    def run_from_argv(self, argv: list[str]) -> None:
+        super().run_from_argv(_fold(_fold(argv, "--patient"), "--email"))
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        # An abbreviated option would escape `_fold` and lose its place in the order.
+        return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
+
+    def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--clinic", required=True, metavar="CODE", help="The clinic's code.")
         parser.add_argument(
             "--patient",
             required=True,
-            action="append",
+            action="extend",
+            type=_unfold,
             metavar="ID",
             help="The clinic's ID for the patient. May be repeated.",
         )
@@ -43,7 +51,8 @@ class Command(BaseCommand):
         )
         parser.add_argument(
             "--email",
-            action="append",
+            action="extend",
+            type=_unfold,
             default=[],
             metavar="ADDRESS",
             help="Store this as the patient's address and queue the invitation for send_due. "
@@ -52,7 +61,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         addresses = _addresses(options["patient"], options["email"])
-        clinic = _clinic(options["clinic"])
+        clinic = find_clinic(options["clinic"])
         try:
             with transaction.atomic():
                 invitations = invite_patients(
@@ -70,12 +79,24 @@ class Command(BaseCommand):
         self.stdout.write("\n".join(settings.BASE_URL + path for path in paths))
 
 
-def _clinic(code: str) -> Clinic:
-    clinics = {clinic.code: clinic for clinic in Clinic.objects.order_by("code")}
-    if code not in clinics:
-        known = f"Use one of: {', '.join(clinics)}." if clinics else "This site has no clinic yet."
-        raise CommandError(f"There is no clinic with the code {code!r}. {known}")
-    return clinics[code]
+def _fold(argv: list[str], option: str) -> list[str]:
+    """Join an option's repeats into one, as argparse's time grows with their number squared."""
+    rest: list[str] = []
+    values = []
+    for argument in argv:
+        if rest[-1:] == [option] and not argument.startswith("-"):
+            rest.pop()
+            values.append(argument)
+        elif argument.startswith(f"{option}="):
+            values.append(argument.partition("=")[2])
+        else:
+            rest.append(argument)
+    # No argument can hold a NUL, which makes it a safe separator.
+    return [*rest, f"{option}=" + "\0".join(values)] if values else rest
+
+
+def _unfold(value: str) -> list[str]:
+    return value.split("\0")
 
 
 def _addresses(identifiers: list[str], addresses: list[str]) -> dict[str, str]:

@@ -5,6 +5,7 @@ from django.core.management import BaseCommand, CommandError
 
 from questionnaires.followup.sending import drop_expired_drafts, send_due
 from questionnaires.models import Clinic
+from questionnaires.models.upload import drop_stale_uploads
 
 
 class Command(BaseCommand):
@@ -16,6 +17,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         drop_expired_drafts()
+        drop_stale_uploads()
         # Demo clinics first: their mailbox works even where a missing mail server ends the run.
         report = send_due(clinics=Clinic.objects.order_by("-is_demo", "pk"))
         self.stdout.write(f"Sent {report.sent}, failed {report.failed}, held back {report.held}.")
