@@ -73,7 +73,7 @@ class DelimitedText:
                 if len(line) > MAX_ROW_LENGTH:
                     raise too_long(number)
                 if "\0" in line:
-                    raise not_a_table()
+                    line = _without_padding(line)
                 # Joined files have byte-order marks inside, and MS-DOS ends a file with Ctrl-Z.
                 yield line.strip("\ufeff\x1a")
         except UnicodeError:
@@ -81,6 +81,13 @@ class DelimitedText:
         finally:
             with suppress(ValueError):  # The file may have been closed first.
                 text.detach()
+
+
+def _without_padding(line: str) -> str:
+    """Some systems pad text with NUL. A long run of it is what a crash leaves in place of data."""
+    if "\0" * 500 in line:
+        raise not_a_table()
+    return line.replace("\0", "")
 
 
 def _sample(lines: list[str], separator: str) -> list[Row]:

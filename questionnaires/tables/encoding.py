@@ -31,6 +31,8 @@ CODE_PAGES = {
 """What Excel saves as CSV, most likely first."""
 
 _WORD = re.compile(rb"[A-Za-z]{0,2}[\x80-\xff]{1,20}[A-Za-z]{0,2}")
+_BINARY = re.compile(rb"^%PDF|^\{\\rtf|[\x01-\x08]|^\x00")
+_UTF8_LETTER = re.compile(rb"\xc3[\x9f-\xbc]")
 _ENOUGH_WORDS = 2000
 _INSIDE_WORDS = "’‘´–—…·\xa0\xad"
 _BESIDE_WORDS = _INSIDE_WORDS + "„“”‚«»€£§°±×÷µ²³¼½¾©®™•ºª¿¡"
@@ -45,7 +47,7 @@ def detect_encoding(file: IO[bytes]) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    if b"\0" in start or start.startswith((b"%PDF", b"{\\rtf")):
+    if _BINARY.search(start):
         raise not_a_table()
     try:
         for _text in codecs.iterdecode(_blocks(file), "utf-8"):
@@ -102,10 +104,27 @@ def _code_page(file: IO[bytes]) -> str:
         page: sum(_is_odd(word.decode(page, "replace")) for word in found) for page in CODE_PAGES
     }
     best = min(odd, key=odd.__getitem__)
-    partly_utf8 = any(re.search(rb"\xc3[\x9f-\xbc]", word) for word in found)
-    if partly_utf8 or odd[best] > len(found) / 2:
+    if any(map(_UTF8_LETTER.search, found)):
+        raise InputError(
+            gettext_noop(
+                "The file is in UTF-8, but line %(line)s has a letter in another encoding. "
+                "Type that letter again and save the file as “CSV UTF-8”."
+            ),
+            line=_first_line_not_in_utf8(file),
+        )
+    if odd[best] > len(found) / 2:
         raise unknown_encoding()
     return best
+
+
+def _first_line_not_in_utf8(file: IO[bytes]) -> int:
+    decoder, line = codecs.getincrementaldecoder("utf-8")(), 1
+    for block in _blocks(file):
+        try:
+            line += decoder.decode(block).count("\n")
+        except UnicodeDecodeError as error:
+            return line + error.object[: error.start].count(b"\n")
+    return line
 
 
 def _is_odd(word: str) -> bool:

@@ -65,7 +65,9 @@ class Problems:
         self.found: list[Problem] = []
 
     def add(self, row: int, column: str, error: InputError) -> None:
-        self.found.append(Problem(row, column, error.phrase))
+        problem = Problem(row, column, error.phrase)
+        if problem not in self.found[-1:]:
+            self.found.append(problem)
         if len(self.found) >= MAX_PROBLEMS:
             self.check()
 

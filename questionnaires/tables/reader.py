@@ -32,6 +32,11 @@ _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "content.xml"}
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"}
 
+SHORT_ROW = gettext_noop(
+    "This row, and perhaps later ones, has fewer cells than there are headings. "
+    "The last cells are taken to be empty: check that none is missing further left."
+)
+
 
 class Table:
     """A header, and rows of text that are as wide as it. The rows can be read again and again."""
@@ -40,6 +45,8 @@ class Table:
         self, source: DelimitedText | Sheet, knows: Knows, limits: Limits, progress: bool
     ) -> None:
         self._source, self._limits, self.shows_progress = source, limits, progress
+        self.short_row = 0
+        """The first row so far that ended before the last column, and was filled up with blanks."""
         self.sheets = source.names if isinstance(source, Sheet) else []
         self.separator = "" if isinstance(source, Sheet) else source.separator
         self._header_row, self._headings, _ = find_header(islice(source.rows(), SAMPLE_ROWS), knows)
@@ -62,6 +69,8 @@ class Table:
                         ),
                         row=number,
                     )
+                if len(cells) <= columns[-1]:
+                    self.short_row = self.short_row or number
                 cells = (cells + [""] * width)[:width]
             yield number, cells if len(columns) == width else [cells[at] for at in columns]
 

@@ -5,11 +5,13 @@ from contextlib import contextmanager
 from datetime import datetime, time
 from itertools import islice
 from typing import IO, Any
+from zipfile import ZipFile, is_zipfile
 
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.encoding import not_a_table
 from questionnaires.tables.header import SAMPLE_ROWS, Knows, Row, find_header
 from questionnaires.tables.limits import Limits
+from questionnaires.tables.ods import survey_ods
 from questionnaires.tables.problems import AmbiguityError
 from questionnaires.tables.xlsx import ZeroPadding, survey_xlsx
 
@@ -18,7 +20,7 @@ class Sheet:
     def __init__(self, file: IO[bytes], name: str | None, knows: Knows, limits: Limits) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        padding = survey_xlsx(file, limits)
+        padding = _survey(file, limits)
         file.seek(0)
         with _explained():
             book = CalamineWorkbook.from_filelike(file)
@@ -74,6 +76,15 @@ def empty_file() -> InputError:
 
 def locked_file() -> InputError:
     return InputError(gettext_noop("The file has a password. Save a copy without one."))
+
+
+def _survey(file: IO[bytes], limits: Limits) -> dict[str, ZeroPadding]:
+    """An xls file is no zip, and is too small in rows and columns to need this."""
+    if not is_zipfile(file):
+        return {}
+    with ZipFile(file) as archive:
+        is_ods = "content.xml" in archive.namelist()
+        return (survey_ods if is_ods else survey_xlsx)(archive, limits)
 
 
 @contextmanager

@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import reduce
 from pathlib import PurePosixPath
-from typing import IO
-from zipfile import ZipFile, is_zipfile
+from zipfile import ZipFile
 
 from questionnaires.tables.encoding import not_a_table
 from questionnaires.tables.limits import MEGABYTE, Limits
@@ -19,18 +18,13 @@ _STYLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,9})" s="([0-9]+)"')
 _MAX_INDEX_BYTES = 20 * MEGABYTE
 
 
-def survey_xlsx(file: IO[bytes], limits: Limits) -> dict[str, ZeroPadding]:
+def survey_xlsx(archive: ZipFile, limits: Limits) -> dict[str, ZeroPadding]:
     """Refuse a sheet that would not fit in memory, and find each sheet's padded numbers."""
-    if not is_zipfile(file):
-        return {}
-    with ZipFile(file) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return {}
-        digits = _digits_by_style(archive)
-        return {
-            name: _survey_sheet(archive, path, digits, limits)
-            for name, path in _sheet_paths(archive).items()
-        }
+    digits = _digits_by_style(archive)
+    return {
+        name: _survey_sheet(archive, path, digits, limits)
+        for name, path in _sheet_paths(archive).items()
+    }
 
 
 def _survey_sheet(

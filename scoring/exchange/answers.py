@@ -41,7 +41,7 @@ class AnswerTexts:
             wording
             for number, cell in enumerate(cells, 1)
             for text in cell.split("|")
-            if read_number(text) is None and not is_blank(text)
+            if _is_text(text)
             for wording in self.points(instrument, number, text)
         )
         return {wording for wording, count in counts.items() if count == max(counts.values())}
@@ -86,7 +86,7 @@ class ItemCells(dict[str, Answer]):
         codes, number = points_by_code(self._scale), read_number(tick)
         if number is not None and number in codes:
             return codes[int(number)]
-        worth = self._texts.points(*self._item, tick) if re.search(r"[^\W\d]", tick) else {}
+        worth = self._texts.points(*self._item, tick) if _is_text(tick) else {}
         points = {worth[wording] for wording in wordings if wording in worth} or set(worth.values())
         if len(points) == 1:
             return points.pop()
@@ -107,6 +107,10 @@ class ItemCells(dict[str, Answer]):
             low=min(codes),
             high=max(codes),
         )
+
+
+def _is_text(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and not is_blank(cell)
 
 
 def is_gap(cell: str) -> bool:

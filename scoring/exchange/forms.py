@@ -7,7 +7,7 @@ from operator import getitem, itemgetter
 
 from questionnaires.catalogue import INSTRUMENTS, MAIN_INSTRUMENT
 from questionnaires.phrases import InputError, Phrase, gettext_noop
-from questionnaires.tables.cells import quote
+from questionnaires.tables.cells import is_blank, quote
 from questionnaires.tables.problems import Problems
 from questionnaires.tables.reader import Table
 from scoring.exchange.answer_scale import choose_scale
@@ -16,7 +16,7 @@ from scoring.exchange.layouts import find_layouts
 from scoring.exchange.meanings import Meanings
 from scoring.exchange.options import ReadOptions
 from scoring.exchange.published_answers import published_answers
-from scoring.exchange.vocabulary import look_up
+from scoring.exchange.vocabulary import check_not_totals, look_up, mentioned
 from scoring.rules.scales import POINTS_BY_CODE
 
 Answers = tuple[Answer, ...]
@@ -39,6 +39,7 @@ class _Plan:
     """For each layout; None where the rows are not about it."""
     left_over: set[int]
     """The question columns that are then not read, and so must be empty."""
+    because_of: str
 
 
 class FormReader:
@@ -47,6 +48,7 @@ class FormReader:
         self.meanings = meanings or Meanings(table, options)
         columns = {name: self.meanings.column_of(name) for name in STATEMENTS}
         self._stating = {name: column for name, column in columns.items() if column is not None}
+        self._named = self._survey_statements()
         self.layouts = find_layouts(self.meanings, options, self._instruments_named())
         self.is_nhs = all(layout.is_nhs for layout in self.layouts)
         self.scale, self._why = choose_scale(table, self.layouts, options.scale, columns["scale"])
@@ -71,7 +73,7 @@ class FormReader:
                     for items, pick in zip(plan.items, self._picks, strict=True)
                 ]
             except InputError:
-                forms = list(self._read_cell_by_cell(number, cells, plan, found))
+                forms = self._read_cell_by_cell(number, cells, plan, found)
             if stating:
                 self._check_statements(number, cells, plan, found)
             yield number, cells, forms
@@ -94,53 +96,68 @@ class FormReader:
         ]
         return [self._why, *orders, *self.table.report()]
 
-    def _instruments_named(self) -> list[str]:
-        """By an instrument column, by score columns, or by a joint column: the first that says."""
+    def _survey_statements(self) -> dict[str, set[str | None]]:
+        """The instruments and joints that the rows name."""
         named: dict[str, set[str | None]] = {"instrument": set(), "joint": set()}
         columns = {name: column for name, column in self._stating.items() if name in named}
-        for _, cells in self.table.rows() if columns and not self.options.instrument else ():
+        read = lru_cache(maxsize=256)(mentioned)
+        for _, cells in self.table.rows() if columns else ():
             for name, column in columns.items():
-                named[name].add(look_up(name, cells[column]))
+                named[name].add(read(name, cells[column]))
+        return {name: codes - {None} for name, codes in named.items()}
+
+    def _instruments_named(self) -> list[str]:
+        """By an instrument column, by score columns, or by a joint column: the first that says."""
         scored = {instrument for instrument, _ in self.meanings.earlier_scores}
+        joints = self._named["joint"]
         return (
-            [code for code in INSTRUMENTS if code in named["instrument"]]
+            [code for code in INSTRUMENTS if code in self._named["instrument"]]
             or [code for code in INSTRUMENTS if code in scored]
-            or [spec.code for joint, spec in MAIN_INSTRUMENT.items() if joint in named["joint"]]
+            or [spec.code for joint, spec in MAIN_INSTRUMENT.items() if joint in joints]
         )
 
     def _plan(self, *cells: str) -> _Plan:
-        stated = {
-            name: look_up(name, cell) for name, cell in zip(self._stating, cells, strict=True)
-        }
-        code, joint = stated.get("instrument"), stated.get("joint")
-        fitting = [
-            layout
-            for layout in self.layouts
-            if code in (None, layout.spec.code) and joint in (None, layout.spec.joint)
-        ]
+        said = dict(zip(self._stating, cells, strict=True))
+        fitting, culprit = self.layouts, ""
+        for name, attribute in (("instrument", "code"), ("joint", "joint")):
+            # A column in which nothing is understood is about something else.
+            if self._named[name] and not is_blank(said[name]):
+                code = mentioned(name, said[name])
+                left = [layout for layout in fitting if getattr(layout.spec, attribute) == code]
+                fitting, culprit = left, name if left != fitting else culprit
         # Where instruments share the columns `q1`…, a row that does not choose fits none.
         claims = [column for layout in fitting for column in layout.columns]
-        if self._stating.keys() - {"scale"} and len(set(claims)) < len(claims):
-            fitting, claims = [], []
-        scale = stated.get("scale") or self.scale
+        if any(self._named.values()) and len(set(claims)) < len(claims):
+            fitting, claims, culprit = [], [], next(iter(said))
+        scale = look_up("scale", said.get("scale", "")) or self.scale
         return _Plan(
             scale,
             [self._items[scale, one.spec.code] if one in fitting else None for one in self.layouts],
             {column for layout in self.layouts for column in layout.columns} - set(claims),
+            culprit,
         )
 
     def _read_cell_by_cell(
         self, number: int, cells: list[str], plan: _Plan, problems: Problems
-    ) -> Iterator[Answers | None]:
-        for layout, items, pick in zip(self.layouts, plan.items, self._picks, strict=True):
+    ) -> list[Answers | None]:
+        """Slow, but finds every fault, and settles texts that wordings value differently."""
+        forms: list[Answers | None] = [None] * len(self.layouts)
+        try:
+            check_not_totals(cells[0])
+        except InputError as error:
+            problems.add(number, self.table.name(0), error)
+            return forms
+        for place, (layout, items) in enumerate(zip(self.layouts, plan.items, strict=True)):
             answers = []
-            wordings = self._texts.likeliest(layout.spec.code, pick(cells))
-            for column, item in zip(layout.columns, items or (), strict=False):
+            texts = self._picks[place](cells)
+            wordings = self._texts.likeliest(layout.spec.code, texts)
+            for column, item, text in zip(layout.columns, items or (), texts, strict=False):
                 try:
-                    answers.append(item.read(cells[column], wordings))
+                    answers.append(item.read(text, wordings))
                 except InputError as error:
                     problems.add(number, self.table.name(column), error)
-            yield tuple(answers) if len(answers) == len(layout.columns) else None
+            forms[place] = tuple(answers) if len(answers) == len(texts) else None
+        return forms
 
     def _check_statements(
         self, number: int, cells: list[str], plan: _Plan, problems: Problems
@@ -152,7 +169,7 @@ class FormReader:
             )
             problems.add(number, self.table.name(self._stating["scale"]), error)
         if plan.left_over and not all(is_gap(cells[column]) for column in plan.left_over):
-            column = next(iter(self._stating.values()))
+            column = self._stating[plan.because_of]
             error = InputError(
                 gettext_noop(
                     "The row has answers that do not fit “%(value)s”. Correct this cell, or check "

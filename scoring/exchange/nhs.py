@@ -44,11 +44,13 @@ def read_nhs_file(source: str | Path | IO[bytes], *, progress: bool = False) -> 
             if any("replacement" in heading.lower() for heading in table.header):
                 raise InputError(error.phrase.template, **error.phrase.values) from None
             raise _not_nhs() from None
-        yield from nhs_records(reader, problems)
+        yield from nhs_records(reader, problems, predictions=True)
     problems.check()
 
 
-def nhs_records(reader: FormReader, problems: Problems) -> Iterator[NhsRecord]:
+def nhs_records(
+    reader: FormReader, problems: Problems, *, predictions: bool = False
+) -> Iterator[NhsRecord]:
     table, spec = reader.table, reader.layouts[0].spec
     labels = [layout.label for layout in reader.layouts]
     if not reader.is_nhs or sorted(labels) != ["post", "pre"]:
@@ -67,7 +69,7 @@ def nhs_records(reader: FormReader, problems: Problems) -> Iterator[NhsRecord]:
         flag, predicted = read_number(values["Revision Flag"]), read_number(values["Predicted"])
         wrong = [name for name, longest in _LONGEST.items() if len(values[name]) > longest]
         wrong += ["Revision Flag"] * (flag not in (0, 1))
-        wrong += ["Predicted"] * bool(predicted is None and values["Predicted"])
+        wrong += ["Predicted"] * bool(predictions and predicted is None and values["Predicted"])
         for name in wrong:
             error = InputError(
                 gettext_noop("NHS records have no such value as “%(value)s” here. Correct it."),
@@ -78,7 +80,7 @@ def nhs_records(reader: FormReader, problems: Problems) -> Iterator[NhsRecord]:
         if pre and post and not wrong:
             yield NhsRecord(
                 row=number,
-                provider=values["Provider Code"],
+                provider=values["Provider Code"].upper(),
                 year=values["Year"],
                 joint=spec.joint,
                 instrument=spec.code,

@@ -8,7 +8,8 @@ from typing import Any
 
 import questionnaires
 from questionnaires.catalogue import TOPIC_LABELS
-from questionnaires.tables.cells import words
+from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.tables.cells import quote, words
 
 VOCABULARY = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
@@ -34,6 +35,23 @@ def key(text: str) -> str:
 
 def look_up(section: str, text: str) -> str | None:
     return _index(section).get(key(text))
+
+
+def mentioned(section: str, text: str) -> str | None:
+    """As `look_up`, or else the one value that the text's words name, as in “left knee”."""
+    if (code := look_up(section, text)) is not None:
+        return code
+    codes = {look_up(section, word) for word in words(text).split()} - {None}
+    return codes.pop() if len(codes) == 1 else None
+
+
+def check_not_totals(cell: str) -> None:
+    """`cell` is one that would name a row."""
+    if look_up("summary", cell):
+        raise InputError(
+            gettext_noop("This looks like a row of totals (“%(value)s”). Delete it."),
+            value=quote(cell),
+        )
 
 
 def topics_named(text: str) -> frozenset[str]:

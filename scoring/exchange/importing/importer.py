@@ -13,6 +13,7 @@ from questionnaires.models.upload import Upload
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.problems import Problems
 from questionnaires.tables.progress import with_progress
+from questionnaires.tables.reader import SHORT_ROW
 from scoring.exchange.importing.charts import load_charts
 from scoring.exchange.importing.merging import Merger
 from scoring.exchange.importing.records import Record, by_patient
@@ -36,6 +37,8 @@ class Importer:
         problems, summary = Problems(), self.summary
         # The whole file is read first, so that other writers wait for as short a time as possible.
         with by_patient(self._previewed(self.source.records(problems, summary))) as patients:
+            if short_row := self.meanings.table.short_row:
+                summary.note(short_row, SHORT_ROW)
             saving = not (dry_run or problems.found)
             try:
                 with transaction.atomic() if saving else nullcontext():

@@ -166,6 +166,12 @@ class ClinicSource:
         self, number: int, found: dict[str, Any], problems: Problems
     ) -> Iterator[Record]:
         record = _record(number, found)
+        if len(found) == 1 and " " in record.identifier and len(self._columns) > 1:
+            error = InputError(
+                gettext_noop("This looks like a note, not a patient. Delete the row.")
+            )
+            problems.add(number, "", error)
+            return
         if record.episode and "joint" not in record.episode:
             column = self._columns.get("joint")
             error = InputError(

@@ -17,7 +17,15 @@ from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.cells import is_blank, quote, read_number, tidy, words
 from questionnaires.tables.dates import read_date
 from scoring.exchange.answers import is_gap
-from scoring.exchange.vocabulary import TIME_POINT, VOCABULARY, key, look_up, time_code
+from scoring.exchange.vocabulary import (
+    TIME_POINT,
+    VOCABULARY,
+    check_not_totals,
+    key,
+    look_up,
+    mentioned,
+    time_code,
+)
 
 Reader = Callable[[str], Any]
 
@@ -63,7 +71,8 @@ def readers(today: date, date_order: str) -> dict[str, Reader]:
 
 def identifier(cell: str) -> str:
     text = tidy(cell)
-    if is_blank(text):
+    check_not_totals(text)
+    if is_blank(text) or not words(text):
         raise InputError(gettext_noop("The patient ID is missing. Fill it in, or delete the row."))
     if re.fullmatch(r"[0-9][.,][0-9]+E\+[0-9]+", text, re.IGNORECASE):
         raise InputError(
@@ -97,7 +106,7 @@ def _unless_missing(read: Reader, cell: str) -> Any:
 
 def _text(longest: int, cell: str) -> str | None:
     text = tidy(cell)
-    if len(text) > longest or not text.isprintable():
+    if len(text) > longest or re.search(r"[\x00-\x1f\x7f-\x9f]", text):
         raise InputError(
             gettext_noop("This cell may hold up to %(length)s printable characters. Shorten it."),
             length=longest,
@@ -107,7 +116,7 @@ def _text(longest: int, cell: str) -> str | None:
 
 
 def _choice(section: str, cell: str) -> str:
-    code = look_up(section, cell)
+    code = (mentioned if section in ("joint", "side") else look_up)(section, cell)
     if code is None:
         raise _not_one_of(cell, [code for code in VOCABULARY[section] if code])
     return code

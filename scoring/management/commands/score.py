@@ -9,6 +9,7 @@ from django.core.management.base import BaseCommand, CommandError
 from questionnaires.management.output import write_bytes
 from questionnaires.phrases import InputError
 from questionnaires.tables.limits import MEGABYTE
+from questionnaires.tables.reader import SHORT_ROW
 from questionnaires.tables.writer import csv_chunks
 from scoring.exchange.forms import FormReader
 from scoring.exchange.options import (
@@ -53,5 +54,7 @@ class Command(BaseCommand):
                 raise CommandError(error) from None
             except OSError as error:
                 raise CommandError(f"Cannot read the file or hold the result: {error}.") from None
+            if table.short_row:
+                self.stderr.write(f"Note on row {table.short_row}: {SHORT_ROW}", style_func=str)
             result.seek(0)
             write_bytes(self.stdout, result)
