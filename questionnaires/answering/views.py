@@ -197,6 +197,3 @@ def _go(request: HttpRequest, **query: str) -> HttpResponse:
     """Every POST ends in a redirect, so that Back and Reload never ask to send again."""
     suffix = "".join(f"?{name}={value}" for name, value in query.items())
     return HttpResponseRedirect(request.path + suffix, status=303)
-
-
-_language = pages.chosen_language
