@@ -56,6 +56,11 @@ class ReadOnly(admin.ModelAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
+        # Otherwise `?password__startswith=` would spell out a hash.
+        is_offered = lookup.split("__")[0] in self.list_filter
+        return is_offered and super().lookup_allowed(lookup, value, request)
+
 
 @admin.register(Clinic, site=site)
 class ClinicAdmin(ReadOnly):
@@ -76,10 +81,6 @@ class UserAdmin(ReadOnly):
     search_fields = ["username", "first_name", "last_name", "email"]
     list_display = ["username", "first_name", "last_name", "is_active", "last_login"]
     fields = [*search_fields, "is_active", "is_translator", "is_superuser", "last_login"]
-
-    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
-        # Otherwise `?password__startswith=` would spell out a hash.
-        return lookup.split("__")[0] in self.list_filter
 
 
 @admin.register(Membership, site=site)

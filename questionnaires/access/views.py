@@ -1,6 +1,5 @@
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import NoReverseMatch
 
 from questionnaires.access.scoping import StaffRequest
 
@@ -8,14 +7,10 @@ from questionnaires.access.scoping import StaffRequest
 def home(request: StaffRequest) -> HttpResponse:
     """Send each user to where their work is."""
     user = request.user
-    membership = user.memberships.select_related("clinic").order_by("clinic__name").first()
-    try:
-        if membership:
-            return redirect("worklist", membership.clinic.code)
-        if user.is_superuser:
-            return redirect("site_overview")
-        if user.is_translator:
-            return redirect("wording_overview")
-    except NoReverseMatch:
-        pass
+    if membership := user.memberships.select_related("clinic").order_by("clinic__name").first():
+        return redirect("worklist", membership.clinic.code)
+    if user.is_superuser:
+        return redirect("site_overview")
+    if user.is_translator:
+        return redirect("wording_overview")
     return render(request, "access/no_role.html")

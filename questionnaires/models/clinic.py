@@ -34,6 +34,10 @@ class Clinic(models.Model):
     )
     is_demo = models.BooleanField(default=False, editable=False)
 
+    class Meta:
+        verbose_name = _("Clinic")
+        verbose_name_plural = _("Clinics")
+
     def __str__(self) -> str:
         return self.name
 
@@ -57,6 +61,8 @@ class Membership(models.Model):
     role = models.CharField(_("Role"), max_length=20, choices=Role, default=Role.CLINICIAN)
 
     class Meta:
+        verbose_name = _("Role")
+        verbose_name_plural = _("Roles")
         constraints = [
             models.UniqueConstraint("user", "clinic", name="one_role_per_clinic"),
             models.CheckConstraint(

@@ -16,6 +16,8 @@ class User(AbstractUser):
     )
 
     class Meta:
+        verbose_name = _("Account")
+        verbose_name_plural = _("Accounts")
         constraints = [
             models.UniqueConstraint(
                 Lower("email"), condition=~Q(email=""), name="one_account_per_email"

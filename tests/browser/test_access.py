@@ -102,3 +102,4 @@ def test_a_site_administrator_adds_a_clinic_and_edits_it_in_djangos_admin(page):
     expect(page.get_by_text("was changed successfully")).to_be_visible()
     for path in ("user/", "user/?is_active__exact=1", "membership/"):
         assert page.goto(f"/admin/questionnaires/{path}").ok
+        assert_accessible(page)

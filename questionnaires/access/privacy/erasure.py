@@ -1,7 +1,11 @@
 """Removing one patient for good."""
 
+import json
 import logging
 
+from django.contrib.messages.storage.session import SessionStorage
+from django.contrib.sessions.backends.db import SessionStore
+from django.contrib.sessions.models import Session
 from django.db import DatabaseError, connection, transaction
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
@@ -18,8 +22,21 @@ def erase_patient(*, actor: Actor, patient: Patient) -> None:
     list(patient.episodes.select_for_update().order_by("pk"))
     for stored in Patient.objects.select_for_update().filter(pk=patient.pk):
         stored.audit_events.update(patient=None, details=ERASED)
+        _drop_messages_naming(stored)
+        # A file that waits to be imported may hold any of the clinic's patients.
+        stored.clinic.uploads.all().delete()
         stored.delete()
         record(actor, Verb.ERASED, Subject.PATIENT, clinic=patient.clinic, record=patient.pk)
+
+
+def _drop_messages_naming(patient: Patient) -> None:
+    """A notice such as “… is saved” waits in a session until its next page is shown."""
+    names = [json.dumps(text)[1:-1] for text in (patient.name, patient.identifier) if text]
+    for session in Session.objects.all():
+        data = session.get_decoded()
+        if any(name in data.get(SessionStorage.session_key, "") for name in names):
+            del data[SessionStorage.session_key]
+            Session.objects.filter(pk=session.pk).update(session_data=SessionStore().encode(data))
 
 
 def clear_free_space() -> bool:

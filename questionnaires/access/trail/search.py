@@ -6,7 +6,9 @@ from typing import Any
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import Http404, QueryDict
 from django.utils import timezone
+from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.access.audit import Origin, Subject, Verb
@@ -46,6 +48,21 @@ class TrailFilter(forms.Form):
         choices = [ANY, *((str(person.pk), str(person)) for person in people), *others]
         self.fields["who"].choices = choices  # type: ignore[attr-defined]
 
+    @classmethod
+    def from_address(cls, query: QueryDict, clinic: Clinic | None) -> "TrailFilter":
+        data = query.dict()
+        if clinic and (number := data.pop("patient", "")):
+            patient = clinic.patients.filter(pk=_number(number)).first()
+            if patient is None:
+                raise Http404
+            data["patient"] = patient.identifier
+        return cls(data, clinic)
+
+    def as_query(self) -> str:
+        """With the patient's record number: their ID would reach proxy logs and the history."""
+        chosen = {name: getattr(value, "pk", value) for name, value in self.cleaned_data.items()}
+        return urlencode({name: value for name, value in chosen.items() if value})
+
     def clean_patient(self) -> Any:
         identifier = self.cleaned_data["patient"]
         if not (identifier and self.clinic):
@@ -60,9 +77,8 @@ class TrailFilter(forms.Form):
         if not self.is_valid():
             return [], False
         events = self._matching()
-        if before.isdecimal() and len(before) < 19:
-            for at, pk in events.filter(pk=int(before)).values_list("at", "pk"):
-                events = events.filter(Q(at__lt=at) | Q(pk__lt=pk), at__lte=at)
+        for at, pk in events.filter(pk=_number(before)).values_list("at", "pk"):
+            events = events.filter(Q(at__lt=at) | Q(pk__lt=pk), at__lte=at)
         newest_first = events.order_by("-at", "-pk")
         # The numbers come from the index alone; only one page of rows is then read.
         numbers = list(newest_first.values_list("pk", flat=True)[: PAGE_SIZE + 1])
@@ -84,6 +100,10 @@ class TrailFilter(forms.Form):
         if chosen["last_day"]:
             events = events.filter(at__lt=_start_of(chosen["last_day"]) + timedelta(days=1))
         return events
+
+
+def _number(text: str) -> int:
+    return int(text) if text.isdecimal() and len(text) < 19 else 0
 
 
 def _start_of(day: date) -> datetime:

@@ -1,5 +1,5 @@
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from questionnaires.access.audit import Subject, Verb, record
@@ -25,7 +25,12 @@ def site_audit_trail(request: StaffRequest) -> HttpResponse:
 
 
 def _trail(request: StaffRequest, clinic: Clinic | None) -> HttpResponse:
-    filters = TrailFilter(request.GET, clinic)
+    if request.method == "POST":
+        filters = TrailFilter(request.POST, clinic)
+        if filters.is_valid():
+            return redirect(f"{request.path}?{filters.as_query()}")
+    else:
+        filters = TrailFilter.from_address(request.GET, clinic)
     events, has_more = filters.page(request.GET.get("before", ""))
     patient = filters.cleaned_data.get("patient")
     record(request.user, Verb.VIEWED, Subject.AUDIT_TRAIL, clinic=clinic, patient=patient)

@@ -18,7 +18,7 @@ TRAIL = "/clinics/north/settings/audit/"
 
 
 def sentences(client, path=TRAIL, **filters):
-    return [each.sentence for each in client.get(path, filters).context["lines"]]
+    return [each.sentence for each in client.post(path, filters, follow=True).context["lines"]]
 
 
 @pytest.fixture
@@ -138,9 +138,17 @@ def test_the_trail_filters_also_by_someone_who_has_left(clinic, clinic_admin):
 )
 def test_a_bad_filter_is_explained_and_shows_nothing(clinic_admin, event, filters):
     record(Origin.COMMAND, Verb.SENT, Subject.LETTER, patient=make_patient(identifier="THEIRS"))
-    page = signed_in(clinic_admin).get(TRAIL, filters)
+    page = signed_in(clinic_admin).post(TRAIL, filters)
     assert "There is a problem" in page.text
     assert page.context["lines"] == []
+
+
+def test_the_address_names_a_patient_by_number_and_only_one_of_this_clinic(clinic, clinic_admin):
+    client, patient = signed_in(clinic_admin), make_patient(clinic)
+    assert (
+        client.post(TRAIL, {"patient": patient.identifier}).url == f"{TRAIL}?patient={patient.pk}"
+    )
+    assert client.get(TRAIL, {"patient": make_patient().pk}).status_code == 404
 
 
 def test_pages_skip_and_repeat_nothing_and_cost_the_same(clinic, clinic_admin):

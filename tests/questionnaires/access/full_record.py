@@ -1,0 +1,45 @@
+"""A patient with a row in every model that can hold something about one."""
+
+from datetime import timedelta
+from types import SimpleNamespace
+
+from questionnaires.access.audit import Subject, Verb, record
+from questionnaires.answering.links import issue_path
+from questionnaires.clinic.patients import update_patient
+from questionnaires.models import Episode
+from questionnaires.models.correction import Correction
+from questionnaires.models.letter import ShortCode
+from questionnaires.models.mail import DemoMail, Mail
+from questionnaires.models.review import Review
+from questionnaires.models.upload import Upload
+from tests.factories import make_episode, make_invitation, make_patient, make_response
+
+
+def make_full_record(clinic, staff, name="Quillfeather", identifier="ZX-904417"):
+    patient = make_patient(clinic, identifier=identifier, family_name=f"{name}-Old")
+    update_patient(actor=staff, patient=patient, family_name=name, email=f"{name}@example.org")
+    today = clinic.today()
+    episode = make_episode(patient, treatment_date=today - timedelta(days=200))
+    response = make_response(episode, [1] * 12, on=today - timedelta(days=210))
+    make_response(episode, [0] * 12, on=today - timedelta(days=1))
+    invitation = make_invitation(episode)
+    Mail.objects.create(invitation=invitation)
+    DemoMail.objects.create(patient=patient, address=patient.email, body=f"Dear {name}")
+    ShortCode.objects.create(invitation=invitation, digest=f"d{patient.pk}", channel="letter")
+    Correction.objects.create(
+        response=response, kind="answers", reason=f"{name} rang", filed_under=patient
+    )
+    Review.objects.create(episode=episode, reason="overdue", note=f"Rang {name}", reviewed_by=staff)
+    record(staff, Verb.VIEWED, Subject.PATIENT, patient=patient, identifier=identifier)
+    content = f"patient_id,family_name\n{identifier},{name}\n".encode()
+    upload = Upload.objects.create(
+        clinic=clinic, user=staff, kind="patients", name="list.csv", content=content
+    )
+    return SimpleNamespace(
+        patient=patient,
+        episode=Episode.objects.get(pk=episode.pk),
+        response=response,
+        invitation=invitation,
+        upload=upload,
+        link=issue_path(invitation),
+    )
