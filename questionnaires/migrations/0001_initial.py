@@ -92,6 +92,10 @@ class Migration(migrations.Migration):
                 ),
                 ("is_demo", models.BooleanField(default=False, editable=False)),
             ],
+            options={
+                "verbose_name": "Clinic",
+                "verbose_name_plural": "Clinics",
+            },
         ),
         migrations.CreateModel(
             name="Instrument",
@@ -218,6 +222,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "verbose_name": "Account",
+                "verbose_name_plural": "Accounts",
+            },
             managers=[
                 ("objects", django.contrib.auth.models.UserManager()),
             ],
@@ -529,6 +537,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "verbose_name": "Role",
+                "verbose_name_plural": "Roles",
+            },
         ),
         migrations.CreateModel(
             name="Patient",

@@ -15,7 +15,7 @@ from questionnaires.access.staff import accounts, pages
 from questionnaires.access.staff.clinics import change_clinic
 from questionnaires.access.staff.forms import ClinicForm, NewMemberForm, RoleForm
 from questionnaires.forms import explain
-from questionnaires.models import Membership
+from questionnaires.models import Membership, User
 from questionnaires.phrases import InputError
 
 
@@ -98,7 +98,7 @@ def staff_reset(request: ClinicRequest, pk: int) -> HttpResponse:
 
 
 def _member(request: ClinicRequest, pk: int) -> Membership:
-    return get_object_or_404(request.clinic.memberships.select_related("user"), user=pk)
+    return get_object_or_404(request.clinic.memberships, user=get_object_or_404(User, pk=pk))
 
 
 def _list_url(request: ClinicRequest) -> str:

@@ -7,11 +7,11 @@ from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.answering.links import issue_path
 from questionnaires.clinic.patients import update_patient
 from questionnaires.models import Episode
-from questionnaires.models.correction import Correction
 from questionnaires.models.letter import ShortCode
 from questionnaires.models.mail import DemoMail, Mail
 from questionnaires.models.review import Review
 from questionnaires.models.upload import Upload
+from questionnaires.paper.corrections import correct_response
 from tests.factories import make_episode, make_invitation, make_patient, make_response
 
 
@@ -26,8 +26,13 @@ def make_full_record(clinic, staff, name="Quillfeather", identifier="ZX-904417")
     Mail.objects.create(invitation=invitation)
     DemoMail.objects.create(patient=patient, address=patient.email, body=f"Dear {name}")
     ShortCode.objects.create(invitation=invitation, digest=f"d{patient.pk}", channel="letter")
-    Correction.objects.create(
-        response=response, kind="answers", reason=f"{name} rang", filed_under=patient
+    correct_response(
+        actor=staff,
+        response=response,
+        answers=[1] * 11 + [2],
+        completed_on=response.completed_on,
+        reason=f"{name} rang",
+        corrections_seen=0,
     )
     Review.objects.create(episode=episode, reason="overdue", note=f"Rang {name}", reviewed_by=staff)
     record(staff, Verb.VIEWED, Subject.PATIENT, patient=patient, identifier=identifier)

@@ -1,0 +1,146 @@
+"""Who may open each URL. A new route needs one line here, or `test_every_url` fails.
+
+`pk` names the object of the test's site that the route's `pk` stands for. `answers` lists the
+statuses of a page that lets a visitor in, but has nothing to show for the test's arguments.
+"""
+
+from dataclasses import dataclass
+
+ADMINS = frozenset({"clinic admin"})
+MEMBERS = ADMINS | {"clinician"}
+SITE_ADMINS = frozenset({"site admin"})
+EDITORS = SITE_ADMINS | {"translator"}
+SIGNED_IN = MEMBERS | EDITORS | {"no role", "admin of another clinic"}
+HALF_SIGNED_IN = frozenset({"password but no code"})
+PUBLIC = SIGNED_IN | HALF_SIGNED_IN | {"anonymous", "closed account"}
+NOBODY = frozenset()
+
+
+@dataclass(frozen=True)
+class Rule:
+    who: frozenset[str]
+    pk: str = ""
+    answers: tuple[int, ...] = ()
+
+
+RULES = {
+    # Patients, and others with no account
+    "answer": Rule(PUBLIC),
+    "code": Rule(PUBLIC),
+    "tablet": Rule(PUBLIC),
+    "tablet_form": Rule(PUBLIC, answers=(410,)),
+    "back_translation": Rule(PUBLIC, answers=(404,)),
+    "set_language": Rule(PUBLIC),
+    # Signing in, and one's own account
+    "sign_in": Rule(PUBLIC),
+    "sign_out": Rule(PUBLIC),
+    "password_forgotten": Rule(PUBLIC),
+    "password_choose": Rule(PUBLIC),
+    "second_step": Rule(SIGNED_IN | HALF_SIGNED_IN),
+    "home": Rule(SIGNED_IN),
+    "account": Rule(SIGNED_IN),
+    "password_change": Rule(SIGNED_IN),
+    "two_step_setup": Rule(SIGNED_IN),
+    "two_step_off": Rule(NOBODY),
+    "recovery_codes": Rule(SIGNED_IN),
+    "recovery_codes_renew": Rule(SIGNED_IN),
+    "choose_scale": Rule(SIGNED_IN, answers=(400,)),
+    # A clinic's patients
+    "worklist": Rule(MEMBERS),
+    "worklist_reviewed": Rule(MEMBERS),
+    "worklist_review": Rule(MEMBERS, "episode"),
+    "patient_list": Rule(MEMBERS),
+    "patient_add": Rule(MEMBERS),
+    "patient_detail": Rule(MEMBERS, "patient"),
+    "patient_edit": Rule(MEMBERS, "patient"),
+    "patient_data": Rule(ADMINS, "patient"),
+    "patient_erase": Rule(ADMINS, "patient"),
+    "episode_add": Rule(MEMBERS, "patient"),
+    "episode_edit": Rule(MEMBERS, "episode"),
+    "episode_cancel": Rule(MEMBERS, "episode"),
+    "episode_reinstate": Rule(MEMBERS, "episode"),
+    "episode_chart": Rule(MEMBERS, "episode"),
+    "reference_chart": Rule(MEMBERS, "episode"),
+    "response_send_back": Rule(MEMBERS, "response"),
+    "response_correct": Rule(MEMBERS, "response"),
+    "response_move": Rule(MEMBERS, "response"),
+    "response_void": Rule(MEMBERS, "response"),
+    # Follow-up
+    "invite": Rule(MEMBERS),
+    "episode_invite": Rule(MEMBERS, "episode"),
+    "invitation_link": Rule(MEMBERS, "invitation"),
+    "invitation_revoke": Rule(MEMBERS, "invitation"),
+    "due_list": Rule(MEMBERS),
+    "response_rates": Rule(MEMBERS),
+    "demo_mail": Rule(MEMBERS),
+    "letters": Rule(MEMBERS),
+    "episode_letter": Rule(MEMBERS, "episode"),
+    "episode_tablet": Rule(MEMBERS, "episode"),
+    "paper_forms": Rule(MEMBERS),
+    "paper_blank": Rule(MEMBERS),
+    "paper_form": Rule(MEMBERS, "episode"),
+    "paper_entry": Rule(MEMBERS, "episode"),
+    # Results and files
+    "cohort": Rule(MEMBERS),
+    "funnel": Rule(MEMBERS),
+    "export": Rule(MEMBERS),
+    "score_file": Rule(MEMBERS),
+    "import": Rule(ADMINS),
+    "import_preview": Rule(ADMINS, "upload"),
+    "import_confirm": Rule(ADMINS, "upload"),
+    "import_discard": Rule(ADMINS, "upload"),
+    # A clinic's settings
+    "clinic_settings": Rule(ADMINS),
+    "audit_trail": Rule(ADMINS),
+    "staff_list": Rule(ADMINS),
+    "staff_invite": Rule(ADMINS),
+    "staff_member": Rule(ADMINS, "colleague"),
+    "staff_reset": Rule(ADMINS, "colleague"),
+    "schedule_list": Rule(ADMINS),
+    "schedule_add": Rule(ADMINS),
+    "schedule_edit": Rule(ADMINS, "schedule"),
+    "schedule_delete": Rule(ADMINS, "schedule"),
+    "time_point_add": Rule(ADMINS, "schedule"),
+    "time_point_edit": Rule(ADMINS, "time_point"),
+    "time_point_delete": Rule(ADMINS, "time_point"),
+    # Wording
+    "wording_overview": Rule(EDITORS),
+    "wording_detail": Rule(EDITORS),
+    "wording_load": Rule(EDITORS),
+    "wording_edit": Rule(EDITORS),
+    "wording_review": Rule(EDITORS),
+    "wording_discard": Rule(EDITORS),
+    "wording_download": Rule(EDITORS),
+    "wording_edition": Rule(EDITORS),
+    "wording_preview": Rule(EDITORS),
+    "wording_restore": Rule(EDITORS, answers=(404,)),
+    "wording_publish": Rule(SITE_ADMINS),
+    "adaptation_start": Rule(EDITORS),
+    "adaptation": Rule(EDITORS, "adaptation"),
+    "adaptation_dossier": Rule(EDITORS, "adaptation"),
+    "adaptation_step": Rule(EDITORS, "adaptation"),
+    # The site
+    "site_overview": Rule(SITE_ADMINS),
+    "site_audit_trail": Rule(SITE_ADMINS),
+    "site_clinic_add": Rule(SITE_ADMINS),
+    "site_account_add": Rule(SITE_ADMINS),
+    "site_account": Rule(SITE_ADMINS, "colleague"),
+    "site_account_reset": Rule(SITE_ADMINS, "colleague"),
+    # Django's admin
+    "admin:index": Rule(SITE_ADMINS),
+    "admin:app_list": Rule(SITE_ADMINS),
+    "admin:login": Rule(SITE_ADMINS),
+    "admin:logout": Rule(SITE_ADMINS),
+    "admin:password_change": Rule(SITE_ADMINS),
+    "admin:jsi18n": Rule(SITE_ADMINS),
+}
+for model, pk in {"clinic": "clinic", "user": "colleague", "membership": "membership"}.items():
+    RULES |= {
+        f"admin:questionnaires_{model}_changelist": Rule(SITE_ADMINS),
+        f"admin:questionnaires_{model}_change": Rule(SITE_ADMINS, pk),
+        f"admin:questionnaires_{model}_history": Rule(SITE_ADMINS, pk),
+        f"admin:questionnaires_{model}_add": Rule(NOBODY),
+        f"admin:questionnaires_{model}_delete": Rule(NOBODY, pk),
+        # A route with no name goes by its pattern.
+        f"admin/questionnaires/{model}/<path:object_id>/": Rule(SITE_ADMINS, pk),
+    }
