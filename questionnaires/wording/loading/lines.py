@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from questionnaires.phrases import Phrase, gettext_noop
 
+# Far more than a text of a form may hold, so only prose around it is ever cut.
+MAX_LINE_LENGTH = 4000
 SOFT_HYPHEN = "\u00ad"
 ARTEFACTS = str.maketrans(
     {
@@ -36,7 +38,7 @@ def split_lines(text: str) -> list[Line]:
     lines, after_gap = [], True
     for raw in unicodedata.normalize("NFC", text).translate(ARTEFACTS).splitlines():
         heading = re.match(r"\s*#{1,6}\s", raw)
-        plain = _plain(raw[heading.end() :] if heading else raw)
+        plain = _plain(raw[heading.end() if heading else 0 : MAX_LINE_LENGTH])
         if plain:
             lines.append(Line(plain, after_gap, bool(heading)))
         after_gap = not plain or bool(heading)
@@ -44,7 +46,7 @@ def split_lines(text: str) -> list[Line]:
 
 
 def _plain(line: str) -> str:
-    line = line.strip()
+    line = re.sub(r"\s{3,}", "\t", line.strip())  # A wide gap parts columns.
     if TABLE_RULE.fullmatch(line):
         return ""
     if line.startswith("|"):

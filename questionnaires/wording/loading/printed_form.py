@@ -9,11 +9,11 @@ from questionnaires.wording.content import Content
 from questionnaires.wording.loading.headings import ELLIPSES, read_headings
 from questionnaires.wording.loading.lines import Line, join_lines, split_lines, was_wrapped
 from questionnaires.wording.loading.numbering import CODE_RUNS, Run, numbered_runs
-from questionnaires.wording.loading.questions import ANSWERS, PrintedQuestion, read_question
+from questionnaires.wording.loading.questions import ANSWERS, Codes, PrintedQuestion, read_question
 from questionnaires.wording.slots import text_key
 
 MAX_CHARACTERS = 300_000
-MAX_LINE_LENGTH = 2000
+MAX_LINES = 5000
 MAX_QUESTION_LINES = 40
 COPYRIGHT = re.compile(r"©|\(c\) (?:[0-9]{4}|Oxford|Isis)|copyright\b", re.IGNORECASE)
 PAGE_NUMBER = re.compile(r"(page|seite|pagina)\s+\d+(\s*\S+\s*\d+)?|-\s*\d+\s*-", re.IGNORECASE)
@@ -30,7 +30,7 @@ class PrintedForm:
     """Where the text could be read in two ways, so that a person must look."""
 
     @property
-    def codes(self) -> tuple[int | None, ...]:
+    def codes(self) -> Codes:
         return self.questions[0].codes
 
     @property
@@ -89,13 +89,9 @@ class PrintedForm:
 
 
 def read_printed_form(text: str, spec: InstrumentSpec) -> PrintedForm:
-    if len(text) > MAX_CHARACTERS:
+    if len(text) > MAX_CHARACTERS or len(text.splitlines()) > MAX_LINES:
         raise InputError(gettext_noop("This text is too long. Use only the pages of the form."))
-    lines = [
-        line
-        for line in split_lines(text)
-        if len(line.text) <= MAX_LINE_LENGTH and not PAGE_NUMBER.fullmatch(line.text)
-    ]
+    lines = [line for line in split_lines(text) if not PAGE_NUMBER.fullmatch(line.text)]
     readings = [(run, _read_run(run, spec)) for run in numbered_runs(lines)]
     run, form = max(readings, key=lambda reading: _likeness(reading[1]), default=(None, None))
     if run is None or form is None or not any(len(q.answers) > 1 for q in form.questions):

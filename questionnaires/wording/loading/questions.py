@@ -1,7 +1,7 @@
 """Telling a question from its answers, and the answers from their bullets, boxes and codes."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from questionnaires.catalogue import POINTS
 from questionnaires.phrases import Phrase, gettext_noop
@@ -14,6 +14,8 @@ from questionnaires.wording.loading.lines import (
 )
 from questionnaires.wording.loading.numbering import CODE_RUNS
 
+Codes = tuple[int | None, ...]
+
 ANSWERS = len(POINTS)
 # Word's symbol fonts paste as private-use characters.
 BOX = r"(?:[□☐☑☒❑❏❒◻▢⬜○◯⚪◦•●▪■\ue000-\uf8ff]\ufe0f?|\[\s?\]|\(\s?\))"
@@ -21,14 +23,17 @@ BULLET = rf"(?:{BOX}|[-–—*+·‣⁃►➢o§](?:\s|$)|\(?[a-eA-E][.)]\s)"
 CODE = r"(?:[(\[](?P<code>[0-9])[)\]]|(?P<open_code>[0-9])(?:[.):](?![0-9])|\s*=|\t))"
 LEADING = re.compile(rf"(?:{BULLET}\s*)*(?:{CODE}\s*)?(?:{BOX}\s*)*")
 TRAILING = re.compile(rf"\s*(?:{BOX}\s*)?(?:[(\[]([0-9])[)\]]|(?:\t|\s\s)([0-9]))?\s*{BOX}?$")
-BARE_CODE = re.compile(r"([0-9])\s+(?:[-–]\s+)?(.+)")
+BARE_CODES = (
+    re.compile(r"(?P<code>[0-9])\s(?:[-–]\s)?(?P<text>.+)"),
+    re.compile(r"(?P<text>.+)\s(?P<code>[0-9])"),
+)
 
 
 @dataclass
 class PrintedQuestion:
     text: str
     answers: list[str]
-    codes: tuple[int | None, ...]
+    codes: Codes
     doubts: list[Phrase]
     left_over: list[str]
     """Lines after the answers that belong to neither."""
@@ -68,21 +73,29 @@ def read_question(lines: list[Line], width: int) -> PrintedQuestion:
         question, answers, rest = _split_at_markers(pieces, width, doubts)
     else:
         question, answers, rest = _split_at_sentence_end(pieces, width)
-    bare = [match for answer in answers if (match := BARE_CODE.fullmatch(answer.text))]
-    has_bare_codes = tuple(int(match[1]) for match in bare) in CODE_RUNS
-    if has_bare_codes and len(bare) == len(answers):
-        answers = [
-            replace(answer, code=int(match[1]), text=match[2])
-            for answer, match in zip(answers, bare, strict=True)
-        ]
+    texts = [join_lines(answer.texts, doubts) for answer in answers]
+    codes = tuple(answer.last.code if answer.code is None else answer.code for answer in answers)
+    texts, codes = _with_bare_codes(texts, codes)
     return PrintedQuestion(
         text=join_lines([piece.line for piece in question], doubts),
-        answers=[join_lines(answer.texts, doubts) for answer in answers],
-        codes=tuple(answer.last.code if answer.code is None else answer.code for answer in answers),
+        answers=texts,
+        codes=codes,
         doubts=doubts,
         left_over=[piece.line for piece in rest],
         may_be_cut_short=bool(rest) and not rest[0].after_gap,
     )
+
+
+def _with_bare_codes(texts: list[str], codes: Codes) -> tuple[list[str], Codes]:
+    """A digit with nothing to set it off is a code only if all five answers count along."""
+    for pattern in BARE_CODES:
+        new_texts, new_codes = list(texts), list(codes)
+        for place, text in enumerate(texts):
+            if codes[place] is None and (match := pattern.fullmatch(text)):
+                new_texts[place], new_codes[place] = match["text"], int(match["code"])
+        if tuple(new_codes) in CODE_RUNS and len(set(new_texts)) == ANSWERS:
+            return new_texts, tuple(new_codes)
+    return texts, codes
 
 
 def _pieces(lines: list[Line]) -> list[_Piece]:
@@ -98,7 +111,7 @@ def _pieces(lines: list[Line]) -> list[_Piece]:
 
 
 def _cells(text: str) -> list[str]:
-    columns = re.split(r"\t\s*|\s{3,}", text)
+    columns = re.split(r"\s*\t\s*", text)
     if len(columns) == ANSWERS:
         return columns
     for marker in (BOX, r"\([0-9]\)"):
