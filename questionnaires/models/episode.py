@@ -67,6 +67,7 @@ class Episode(models.Model):
         indexes = [
             models.Index(fields=["clinic", "treatment_date"], name="episodes_by_date"),
             models.Index(fields=["schedule", "treatment_date"], name="episodes_by_schedule"),
+            models.Index(fields=["clinic", "surgeon"], name="episodes_by_surgeon"),
             # All that a list sorted by score or change needs of an episode.
             models.Index(
                 fields=["clinic", "latest", "baseline", "patient", "id"], name="episodes_by_form"

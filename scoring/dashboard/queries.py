@@ -35,9 +35,9 @@ def gain_units() -> Expression:
     return total_units("latest") - total_units("baseline")
 
 
-def is_named(patient: str = "") -> Q:
-    """Not a registry record. Compared with a value, because SQLite uses no index for `NOT`."""
-    return Q((_path(patient, "is_anonymous"), Value(False)))
+def is_named() -> Q:
+    """For patients: no registry record. With `Value`, because SQLite has no index for `NOT`."""
+    return Q(is_anonymous=Value(False))
 
 
 def _path(start: str, field: str) -> str:

@@ -1,15 +1,18 @@
 """Who needs a clinician's attention. Entries are worked out afresh; only reviews are stored."""
 
+from typing import Any
+
 from django.db import transaction
 from django.db.models import Case, Exists, Expression, F, OuterRef, Q, QuerySet, Subquery, When
 from django.db.models.functions import Coalesce
+from django.db.models.lookups import LessThan, LessThanOrEqual
 from django.http import QueryDict
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.catalogue import INSTRUMENTS, MAIN_INSTRUMENT, MAX_GAPS
 from questionnaires.followup.filing import lock_episode
 from questionnaires.followup.plan import main_forms, overdue_episodes, treated_again_by
-from questionnaires.models import Clinic, Episode, Response, User
+from questionnaires.models import Clinic, Episode, Patient, Response, User
 from questionnaires.models.review import Review
 from scoring.dashboard.queries import (
     ITEMS,
@@ -25,50 +28,52 @@ from scoring.rules.change import THRESHOLDS
 Reason = Review.Reason
 
 
-def entries(clinic: Clinic, reason: str, surgeon: str = "") -> QuerySet[Episode]:
+def entries(clinic: Clinic, reason: str, surgeon: str = "") -> QuerySet[Any]:
     """The episodes on the list for one reason, newest news first and longest overdue first.
 
     Each has `form_id`, the response that put it there, or what `overdue_episodes` gives it.
     """
+    by_surgeon = Q(surgeon=surgeon) if surgeon else Q()
     reviews = Review.objects.filter(episode=OuterRef("pk"), reason=reason)
     if reason == Reason.OVERDUE:
-        reviews = reviews.filter(time_point=OuterRef("due_point"))
-        episodes = overdue_episodes(clinic).order_by(F("due_since"), "pk")
-    else:
-        reviews = reviews.filter(response=OuterRef("form_id"))
-        newest_first = F("latest__completed_on").desc(nulls_last=True)
-        episodes = _with_form(clinic, reason).order_by(newest_first, "-pk")
-    return episodes.filter(Q(surgeon=surgeon) if surgeon else Q(), ~Exists(reviews))
+        reviewed = Exists(reviews.filter(time_point=OuterRef("due_point")))
+        return overdue_episodes(clinic).filter(by_surgeon, ~reviewed).order_by(F("due_since"), "pk")
 
-
-def named_episodes(clinic: Clinic) -> QuerySet[Episode]:
-    # Found by patient and not by clinic, so that registry records are never read.
-    return Episode.objects.filter(is_named("patient"), patient__clinic=clinic)
-
-
-def _with_form(clinic: Clinic, reason: str) -> QuerySet[Episode]:
-    episodes = named_episodes(clinic).filter(is_cancelled=False, patient__has_died=False)
     if reason == Reason.UNSCORED:
-        found = episodes.filter(pk__in=_unscored_forms().values("episode")).annotate(
-            form_id=Subquery(
-                _unscored_forms().filter(episode=OuterRef("pk")).order_by("-pk").values("pk")[:1]
-            )
-        )
+        forms = _unscored_forms()
+        applies = Q(Exists(forms))
+        form: Subquery | F = Subquery(forms.order_by("-pk").values("pk")[:1])
     else:
-        error = _threshold("beyond_error")
-        episodes = episodes.annotate(form_id=F("latest")).alias(
-            gain=gain_units(), last_step=Coalesce(total_units("latest") - _total_before(), 0)
-        )
-        if reason == Reason.WORSE:
-            found = episodes.filter(
-                has_total("latest"), (has_change() & Q(gain__lte=-error)) | Q(last_step__lte=-error)
-            )
-        else:
-            found = episodes.filter(has_change(), gain__lt=_threshold("important")).filter(
-                gain__gt=-error, last_step__gt=-error
-            )
-    # A joint that has been treated again is followed in its later episode.
-    return found.filter(~treated_again_by(clinic.today()))
+        applies = _is_worse() if reason == Reason.WORSE else _is_not_improved()
+        form = F("latest")
+    # As one expression, so that the later tests run only for the few that pass the first.
+    is_listed = When(
+        applies
+        & Q(is_cancelled=False)
+        & ~Exists(Patient.objects.filter(pk=OuterRef("patient"), has_died=True))
+        # A joint that has been treated again is followed in its later episode.
+        & ~treated_again_by(clinic.today())
+        & ~Exists(reviews.filter(response=OuterRef("form_id"))),
+        then=True,
+    )
+    # Found by patient and not by clinic, so that registry records are never read.
+    named = clinic.patients.filter(is_named())
+    return (
+        Episode.objects.annotate(form_id=form)
+        .filter(by_surgeon, Case(is_listed, default=False), patient__in=named)
+        .order_by(F("latest__completed_on").desc(nulls_last=True), "-pk")
+    )
+
+
+def _is_worse() -> Q:
+    fall = -_threshold("beyond_error")
+    return (has_change() & LessThanOrEqual(gain_units(), fall)) | LessThanOrEqual(
+        Coalesce(total_units("latest") - _total_before(), 0), fall
+    )
+
+
+def _is_not_improved() -> Q:
+    return has_change() & LessThan(gain_units(), _threshold("important")) & ~_is_worse()
 
 
 def _threshold(name: str) -> Expression:
@@ -90,7 +95,7 @@ def _total_before() -> Subquery:
 
 
 def _unscored_forms() -> QuerySet[Response]:
-    """Forms with too many gaps, unless a later form for the same time point has a score."""
+    """The outer episode's forms with too many gaps, unless their time point got a score later."""
     can_be_scored = Q(
         *(
             Q(instrument=code, items_answered__gte=len(spec.items) - MAX_GAPS)
@@ -107,7 +112,10 @@ def _unscored_forms() -> QuerySet[Response]:
     )
     # The first condition is that of an index, which spares the database all other forms.
     return Response.objects.counted().filter(
-        Q(items_answered__lt=ITEMS - MAX_GAPS), ~can_be_scored, ~Exists(later)
+        Q(items_answered__lt=ITEMS - MAX_GAPS),
+        ~can_be_scored,
+        ~Exists(later),
+        episode=OuterRef("pk"),
     )
 
 

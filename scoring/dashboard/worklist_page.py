@@ -1,6 +1,6 @@
 """What the worklist shows of its entries."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ from django.core.paginator import Paginator
 from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from questionnaires.catalogue import OKS_APQ
 from questionnaires.models import Episode, Response
 from questionnaires.models.review import Review
 from questionnaires.models.schedule import time_point_label
@@ -28,11 +29,12 @@ EXPLANATIONS = {
 
 @dataclass(frozen=True)
 class Entry:
-    episode: Any
-    """An episode with the annotations of `worklist.entries`."""
+    episode: Episode
     reason: Review.Reason
     course: Course
     form: ScoredForm | None
+    due: Mapping[str, Any]
+    """For an overdue entry, which has no form: `due_point`, `due_since` and `due_until`."""
 
     @property
     def change(self) -> Comparison | None:
@@ -42,37 +44,37 @@ class Entry:
 
     @property
     def time_point(self) -> str:
-        return time_point_label(self.episode.due_point)
+        return time_point_label(self.due["due_point"])
 
     @property
     def subject(self) -> dict[str, object]:
         """What a review of this entry covers."""
         if self.form:
             return {"response": self.form.response.pk}
-        return {"time_point": self.episode.due_point}
-
-
-def load(episodes: QuerySet[Episode], reason: Review.Reason, scale: Scale) -> list[Entry]:
-    """`episodes` is some of `worklist.entries`."""
-    responses = Prefetch("responses", Response.objects.select_related("wording"))
-    found = []
-    for episode in episodes.select_related("patient").prefetch_related(responses):
-        course = Course(episode, episode.main_instrument, scale)
-        forms = {response.pk: ScoredForm(response, scale) for response in episode.responses.all()}
-        forms.update({form.response.pk: form for form in course.forms})
-        found.append(Entry(episode, reason, course, forms.get(getattr(episode, "form_id", 0))))
-    return found
+        return {"time_point": self.due["due_point"]}
 
 
 class Section:
-    """The entries for one reason. The costly query runs once, for the count and the page."""
+    """Takes some `worklist.entries`. That costly query runs once, for the count and the page."""
 
     def __init__(self, reason: Review.Reason, episodes: QuerySet[Episode]) -> None:
         self.reason = reason
         self.explanation = EXPLANATIONS[reason]
-        self._episodes = episodes
-        self.ids: Sequence[int] = list(episodes.values_list("pk", flat=True))
+        self._found = list(episodes.values("pk", *episodes.query.annotation_select))
+        self.count = len(self._found)
 
     def turn_to(self, number: str | None, size: int, scale: Scale) -> None:
-        self.page = Paginator(self.ids, size).get_page(number)
-        self.entries = load(self._episodes.filter(pk__in=list(self.page)), self.reason, scale)
+        self.page = Paginator(self._found, size).get_page(number)
+        episodes = Episode.objects.select_related("patient").prefetch_related(
+            Prefetch("responses", Response.objects.select_related("wording"))
+        )
+        loaded = episodes.in_bulk([row["pk"] for row in self.page])
+        self.entries = [
+            self._entry(loaded[row["pk"]], row, scale) for row in self.page if row["pk"] in loaded
+        ]
+
+    def _entry(self, episode: Episode, row: Mapping[str, Any], scale: Scale) -> Entry:
+        course = Course(episode, episode.main_instrument, scale)
+        forms = course.forms + Course(episode, OKS_APQ, scale).forms
+        form = next((form for form in forms if form.response.pk == row.get("form_id")), None)
+        return Entry(episode, self.reason, course, form, due=row)

@@ -16,9 +16,8 @@ from scoring.dashboard.worklist import (
     chosen_surgeon,
     entries,
     mark_reviewed,
-    named_episodes,
 )
-from scoring.dashboard.worklist_page import Section, load
+from scoring.dashboard.worklist_page import Section
 
 OVERVIEW_SIZE = 5
 
@@ -29,14 +28,14 @@ def worklist(request: ClinicRequest) -> HttpResponse:
     reasons, surgeon = chosen_reasons(request.GET), chosen_surgeon(request.GET)
     sections = [Section(reason, entries(clinic, reason, surgeon)) for reason in Review.Reason]
     only = reasons[0] if len(reasons) == 1 else None
-    shown = [section for section in sections if section.reason in reasons and section.ids]
+    shown = [section for section in sections if section.reason in reasons and section.count]
     for section in shown:
         if only:
             section.turn_to(request.GET.get("page"), PAGE_SIZE, scale)
         else:
             section.turn_to(None, OVERVIEW_SIZE, scale)
     record(request.user, Verb.VIEWED, Subject.WORKLIST, clinic=clinic)
-    surgeons = named_episodes(clinic).exclude(surgeon="").values_list("surgeon", flat=True)
+    surgeons = clinic.episodes.filter(surgeon__gt="").values_list("surgeon", flat=True)
     context = {
         "sections": sections,
         "shown": shown,
@@ -57,8 +56,9 @@ def review(request: ClinicRequest, pk: int, reason: str) -> HttpResponse:
         raise Http404
     episode = get_object_or_404(request.clinic.episodes, pk=pk)
     back = reverse("worklist", args=[request.clinic.code], query=request.GET)
-    listed = entries(request.clinic, reason).filter(pk=pk)
-    entry = next(iter(load(listed, Review.Reason(reason), scale_of(request.user))), None)
+    listed = Section(Review.Reason(reason), entries(request.clinic, reason).filter(pk=pk))
+    listed.turn_to(None, 1, scale_of(request.user))
+    entry = next(iter(listed.entries), None)
     if request.method == "POST":
         form = ReviewForm(request.POST, episode=episode)
     elif entry:

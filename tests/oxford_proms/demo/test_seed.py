@@ -1,0 +1,48 @@
+from datetime import date
+
+import pytest
+from django.db.models import Count, F
+from django.utils import timezone
+
+from oxford_proms.demo.seed import seed_demo
+from questionnaires.followup.filing import refile
+from questionnaires.models import Episode, Invitation, Response
+from questionnaires.models.review import Review
+from scoring.dashboard.worklist import entries
+
+
+@pytest.mark.parametrize("today", [date(2026, 3, 29), date(2028, 2, 29)])
+def test_the_demo_has_something_for_every_page_on_any_day(db, time_machine, today):
+    time_machine.move_to(today)
+    clinic = seed_demo()
+    episodes, forms = clinic.episodes.all(), Response.objects.all()
+
+    assert (clinic.code, clinic.is_demo) == ("demo", True)
+    assert 200 < clinic.patients.count() < 500
+    assert set(clinic.patients.values_list("language", flat=True)) == {"en", "de", "nl"}
+    assert not clinic.patients.exclude(email="").exclude(email__endswith="@example.org")
+    assert episodes.values("joint", "side").distinct().count() == 6
+    assert set(episodes.values_list("procedure", flat=True)) == set(Episode.Procedure.values)
+    assert episodes.values("patient").annotate(sides=Count("side", distinct=True)).filter(sides=2)
+    assert episodes.filter(treatment_date__gt=today)
+    assert all(entries(clinic, reason) for reason in Review.Reason.values)
+
+    assert not forms.filter(received_at__gt=timezone.now())
+    assert forms.filter(items_answered=11)
+    assert forms.filter(multiple_ticks__isnull=False, source="paper")
+    assert forms.filter(instrument="oks-apq")
+    assert forms.filter(retest_of__episode=F("episode"))
+    assert Invitation.objects.filter(status="declined")
+    assert forms.filter(invitation__status="completed").count() == forms.count()
+
+
+def test_the_demo_is_filed_as_the_product_would_file_it(db):
+    def filing():
+        fields = ("time_point", "outside_window", "episode__baseline", "episode__latest")
+        return list(Response.objects.order_by("pk").values_list(*fields))
+
+    clinic = seed_demo()
+    as_seeded = filing()
+    for episode in clinic.episodes.all():
+        refile(episode)
+    assert filing() == as_seeded

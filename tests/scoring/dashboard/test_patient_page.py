@@ -1,0 +1,206 @@
+from datetime import date
+from xml.etree import ElementTree
+
+import pytest
+
+from questionnaires.answering.recording import record_response
+from questionnaires.followup.filing import refile
+from questionnaires.followup.presets import add_preset_schedules
+from questionnaires.models import AuditEvent, Response
+from questionnaires.paper.corrections import void_response
+from scoring.charts.chart import Dot
+from scoring.dashboard.patient_page import EpisodeSummary, age_on
+from scoring.rules.scales import CURRENT, LEGACY
+from tests.factories import make_clinic, make_episode, make_invitation, make_patient, make_response
+from tests.questionnaires.wording.support import publish
+from tests.scoring.dashboard.support import DATES, make_course, text_of
+
+
+def page_of(client, episode):
+    return text_of(client.get(episode.patient.get_absolute_url()))
+
+
+def chart_url(episode, file):
+    return f"/clinics/north/patients/episodes/{episode.pk}/chart/?download={file}"
+
+
+def dots(exhibit):
+    return [mark for mark in exhibit.chart.marks if isinstance(mark, Dot)]
+
+
+def test_the_page_gives_total_subscales_and_the_change_in_words(client, clinic, clinician):
+    # Pain is items 1, 4, 5, 6, 8, 9 and 10: 19 of 28 points, as in Oxford's worked example.
+    episode = make_course(clinic, 12, [3, 4, 4, 3, 3, 3, 0, 3, 2, 2, 4, 3])
+    text = page_of(client, episode)
+    assert "Important improvement since the baseline From 12 to 34: better by 22 points." in text
+    assert "Oxford Knee Score 0–48, higher is better Sample wording" in text
+    assert "Pain 67.9 0–100, higher is better Function 75 0–100, higher is better" in text
+    assert AuditEvent.objects.filter(user=clinician, verb="viewed", patient=episode.patient)
+
+
+def test_the_chosen_scale_is_kept_and_named(client, clinic):
+    episode = make_course(clinic, 12, 36)
+    url = episode.patient.get_absolute_url()
+    text = text_of(client.post("/scale/", {"scale": "legacy", "next": url}, follow=True))
+    assert "From 48 to 24: better by 24 points." in text
+    assert "12–60 (legacy), lower is better" in text
+    assert "4 Medium 2 Barely noticeable better" in text
+
+
+def test_the_scale_switch_takes_only_known_scales_and_stays_on_the_site(client, clinician):
+    assert client.post("/scale/", {"scale": "hundred"}).status_code == 400
+    assert client.post("/scale/", {"scale": "percent", "next": "//example.org/"}).url == "/"
+    clinician.refresh_from_db()
+    assert clinician.scale == "percent"
+
+
+def test_sides_never_mix(client, clinic):
+    left = make_course(clinic, 10, 40)
+    right = make_episode(left.patient, side="right", treatment_date=date(2025, 7, 1))
+    make_response(right, 30, on=DATES[1])
+    make_response(right, 31, on=DATES[2])
+    right_part, left_part = page_of(client, left).split("Left knee")[-2:]
+    assert "From 30 to 31" in right_part
+    assert "From 10 to 40" in left_part
+
+
+def test_a_fall_since_the_form_before_is_not_hidden_by_the_gain(client, clinic):
+    text = page_of(client, make_course(clinic, 15, 42, 30))
+    assert "Worse since the form before From 42 to 30" in text
+    assert "Important improvement since the baseline From 15 to 30" in text
+
+
+def test_gaps_and_double_ticks_are_marked(client, clinic):
+    text = page_of(client, make_course(clinic, 12, [[3, 2], None, *[2] * 10]))
+    assert "1 Medium 2 Slight better 3 Barely noticeable also ticked, not counted" in text
+    assert "1 Very hard Not answered imputed" in text
+    assert "1 item imputed Several answers ticked" in text
+
+
+def test_a_form_with_no_total_says_why_and_leaves_the_last_result(client, clinic):
+    text = page_of(client, make_course(clinic, 12, 30, [4] * 9 + [None] * 3))
+    assert "could not be scored : 3 of 12 questions unanswered; the limit is 2." in text
+    assert "From 12 to 30" in text
+
+
+def test_no_change_is_given_without_a_baseline(client, clinic):
+    episode = make_course(clinic)
+    make_response(episode, 20, on=DATES[1])
+    make_response(episode, 40, on=DATES[2])
+    text = page_of(client, episode)
+    assert "no change can be worked out" in text
+    assert "better by" not in text
+
+
+def test_a_form_outside_its_window_is_marked(client, clinic):
+    episode = make_course(clinic, 12, 30, schedule=add_preset_schedules(clinic))
+    assert "Outside the window" in page_of(client, episode)
+
+
+def test_each_form_keeps_the_wording_and_language_that_its_patient_saw(client, clinic):
+    episode = make_course(clinic, 12)
+    publish("de", q1="Erste Fassung?", q1_3="Kaum", is_sample=False, licence_reference="L-1")
+    make_response(episode, 36, on=DATES[1], language="de")
+    publish("de", q1="Zweite Fassung?")
+    text = page_of(client, episode)
+    assert "1. Usual pain Erste Fassung? 1 Medium On an ordinary day" in text
+    assert "3 Kaum better" in text
+    assert "Zweite Fassung?" not in text
+    assert "Online · Deutsch · Licensed wording, edition 2" in text
+    assert "had sample wording and the other licensed wording" in text
+
+
+def test_answers_are_paired_by_topic_when_the_orders_differ(clinic):
+    episode = make_course(clinic, [0] * 7 + [1] + [0] * 4, joint="shoulder")
+    make_response(episode, [4] * 7 + [3] + [4] * 4, on=DATES[1], language="nl")
+    row = EpisodeSummary(episode, CURRENT).course.latest.rows[1]
+    assert (row.topic, row.earlier.points, row.answer.points) == ("Usual pain", 1, 3)
+
+
+def test_a_registry_record_shows_topics_and_points(client, clinic):
+    episode = make_episode(make_patient(clinic, is_anonymous=True), side="")
+    for time_point, points in (("pre", 1), ("6m", 3)):
+        form = Response(episode=episode, instrument_id="oks", source="import")
+        form.time_point = time_point
+        form.set_answers([points] * 12)
+        form.save()
+    refile(episode)
+    text = page_of(client, episode)
+    assert "1. Usual pain 1 3 better" in text
+    assert "Imported · Wording not recorded" in text
+    assert "Months from treatment, by time point" in text
+
+
+def test_voided_forms_retests_and_the_apq_stay_out_of_the_course(client, clinic, clinician):
+    episode = make_course(clinic, 12, 30)
+    first = episode.baseline
+    record_response(
+        actor=clinician,
+        episode=episode,
+        instrument="oks",
+        answers=[0] * 12,
+        source="web",
+        completed_on=date(2025, 3, 8),
+        invitation=make_invitation(episode, retest_of=first),
+    )
+    void_response(actor=clinician, response=make_response(episode, 48, DATES[2]), reason="Other")
+    make_response(episode, [1] * 8, DATES[0], instrument="oks-apq")
+    make_response(episode, [3] * 8, DATES[3], instrument="oks-apq")
+
+    response = client.get(episode.patient.get_absolute_url())
+    (summary,) = response.context["summaries"]
+    assert [form.total.text for form in summary.course.forms] == ["12", "30"]
+    assert [form.beside.response for form in summary.retests] == [first]
+    assert len(summary.voided) == 1
+    assert "10 Mar 2026 75 +50" in text_of(response)
+    for form in episode.responses.all():
+        assert response.text.count(f'id="response-{form.pk}"') == 1
+
+
+def test_the_chart_counts_months_from_treatment_and_keeps_the_best_at_the_top(clinic):
+    episode = make_course(clinic, 12, 24, [3] * 11 + [None], [None] * 12)
+    total, subscales = EpisodeSummary(episode, LEGACY).exhibits
+    assert [(round(dot.at[0], 1), dot.at[1], dot.marker) for dot in dots(total)] == [
+        (-0.3, 48, "circle"),
+        (3.0, 36, "circle"),
+        (6.0, 24, "ring"),
+    ]
+    assert (total.chart.y.start, total.chart.y.end) == (60, 12)
+    assert [dot.at[1] for dot in dots(subscales)] == [25, 50, 75] * 2
+
+
+def test_a_shoulder_with_no_date_has_one_chart_from_its_first_form(clinic):
+    episode = make_course(clinic, 12, joint="shoulder", treatment_date=None)
+    (total,) = EpisodeSummary(episode, CURRENT).exhibits
+    assert (total.chart.x.label, dots(total)[0].at) == ("Months since the first form", (0, 12))
+
+
+def test_a_chart_downloads_with_its_scale_and_without_the_name(client, clinic):
+    episode = make_course(clinic, 12, 30, name="Dunn")
+    drawing = client.get(chart_url(episode, "total.svg")).content
+    words = set(ElementTree.fromstring(drawing).itertext())
+    assert {"0–48, higher is better", "Treatment 10 Mar 2025", "Sample wording", "30"} <= words
+    assert b"Dunn" not in drawing
+    assert "10 Jun 2025,30," in client.get(chart_url(episode, "total.csv")).text
+    assert AuditEvent.objects.filter(verb="exported", patient=episode.patient).count() == 2
+
+
+def test_what_is_not_the_clinics_or_not_there_is_not_found(client, clinic):
+    elsewhere = make_course(make_clinic(), 12, 30)
+    for url in (
+        f"/clinics/north/patients/{elsewhere.patient_id}/",
+        f"/clinics/north/patients/{10**30}/",
+        chart_url(elsewhere, "total.svg"),
+        chart_url(make_course(clinic), "total.svg"),
+    ):
+        assert client.get(url).status_code == 404
+
+
+def test_empty_states_say_what_is_missing(client, clinic):
+    assert "No episodes yet" in text_of(client.get(make_patient(clinic).get_absolute_url()))
+    assert "No Oxford Knee Score has come back" in page_of(client, make_course(clinic))
+
+
+@pytest.mark.parametrize(("day", "age"), [(date(2025, 2, 28), 72), (date(2025, 3, 1), 73)])
+def test_age_turns_on_the_birthday(day, age):
+    assert age_on(day, born=date(1952, 2, 29)) == age
