@@ -960,6 +960,7 @@ class Migration(migrations.Migration):
                 (
                     "episode",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="responses",
                         to="questionnaires.episode",
@@ -1581,6 +1582,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="episode",
+            index=models.Index(fields=["clinic", "surgeon"], name="episodes_by_surgeon"),
+        ),
+        migrations.AddIndex(
+            model_name="episode",
             index=models.Index(
                 fields=["clinic", "latest", "baseline", "patient", "id"], name="episodes_by_form"
             ),
@@ -1630,6 +1635,10 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 models.F("edition"), models.F("language"), name="one_wording_per_language"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="response",
+            index=models.Index(fields=["episode", "time_point"], name="responses_by_time_point"),
         ),
         migrations.AddIndex(
             model_name="response",

@@ -36,7 +36,7 @@ class Response(models.Model):
         PAPER = "paper", _("Paper")
         IMPORT = "import", _("Imported")
 
-    episode = models.ForeignKey(Episode, models.CASCADE, related_name="responses")
+    episode = models.ForeignKey(Episode, models.CASCADE, related_name="responses", db_index=False)
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
     invitation = models.OneToOneField(Invitation, models.SET_NULL, null=True, blank=True)
     source = models.CharField(max_length=10, choices=Source)
@@ -87,6 +87,7 @@ class Response(models.Model):
 
     class Meta:
         indexes = [
+            models.Index(fields=["episode", "time_point"], name="responses_by_time_point"),
             # Lets PostgreSQL read totals without reading the answers.
             models.Index(fields=["id", "points_sum", "items_answered"], name="response_sums"),
             models.Index(
