@@ -1,0 +1,52 @@
+import pytest
+import time_machine
+
+from oxford_proms.settings.mail import mail_settings
+from questionnaires.followup.presets import add_preset_schedules
+from tests.questionnaires.followup.support import MailServer, day, noon, run_send_due
+
+
+@pytest.fixture
+def clinic(clinic):
+    """On the NHS schedule: sent on days -21 and 183, in windows of -126 to 0 and 180 to 365."""
+    add_preset_schedules(clinic)
+    return clinic
+
+
+@pytest.fixture
+def clock():
+    with time_machine.travel(noon(day(-200))) as traveller:
+        yield traveller
+
+
+@pytest.fixture
+def go_to(clock):
+    return lambda number: clock.move_to(noon(day(number)))
+
+
+@pytest.fixture
+def smtp(settings):
+    server = MailServer()
+    settings.EMAIL_URL = server.url
+    for name, value in mail_settings(server.url).items():
+        setattr(settings, name, value)
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def send_on(smtp, go_to):
+    """Runs send_due on each of the days, and returns the day of each message that arrived."""
+
+    def send(*numbers):
+        days = []
+        for number in numbers:
+            go_to(number)
+            before = len(smtp.messages)
+            output, succeeded = run_send_due()
+            assert succeeded, output
+            days += [number] * (len(smtp.messages) - before)
+        return days
+
+    return send
