@@ -74,7 +74,7 @@ def due_episodes(clinic: Clinic) -> "QuerySet[DueEpisode]":
     answered = main_forms().filter(time_point=OuterRef("due_point"), outside_window=False)
     # Found by schedule and not by clinic, so that imported records are never read.
     return (
-        Episode.objects.filter(Q(pk=None) | Q(*windows.values(), _connector=Q.OR))
+        Episode.objects.filter(Q(pk__in=[]) | Q(*windows.values(), _connector=Q.OR))
         .annotate(
             due_point=by_window({point: Value(point.code) for point in points}, CharField()),
             due_since=by_window({point: _day(point.send_day) for point in points}, DateField()),
