@@ -36,7 +36,7 @@ def restore_site(*, actor: Actor, contents: Contents) -> None:
         tables = _create_tables(contents.migrations)
         with _references_checked_last(list(tables)):
             for table in contents.tables:
-                _load(table, tables[table.name])
+                _load(table, tables.get(table.name))
         _execute(*connection.ops.sequence_reset_sql(no_style(), list(tables.values())))
         call_command("migrate", interactive=False, verbosity=0)
         record(actor, Verb.RESTORED, Subject.SITE, made_at=contents.made_at)
@@ -85,8 +85,13 @@ def _references_checked_last(tables: list[str]) -> Iterator[None]:
     connection.check_constraints()
 
 
-def _load(table: Table, model: type[models.Model]) -> None:
-    fields = stored_fields(model)
+def _load(table: Table, model: type[models.Model] | None) -> None:
+    fields = stored_fields(model) if model else {}
+    if set(fields) != set(table.columns):
+        raise CommandError(
+            f"The table {table.name} does not fit its migrations, so one of them has been edited "
+            "since. Restore with the release that wrote the data."
+        )
     rows: Any = convert(table.rows, [_from_text(fields[column]) for column in table.columns])
     name = connection.ops.quote_name(table.name)
     columns = ", ".join(map(connection.ops.quote_name, table.columns))

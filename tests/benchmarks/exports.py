@@ -3,7 +3,7 @@
     python -m tests.benchmarks.exports [RESPONSES]
     python -m tests.postgres python -m tests.benchmarks.exports [RESPONSES]
 
-Each patient has one episode and two responses, and each response has an audit event.
+The backup holds all the responses. The exports hold those of the knee, which are over half.
 """
 
 import os
@@ -18,39 +18,7 @@ import psycopg
 from tests.site import Site
 from tests.support import COMMAND, site_environment
 
-FILL = """
-import datetime, random
-from django.db.models import OuterRef, Subquery
-random.seed(1)
-clinic, day = Clinic.objects.get(), datetime.date(2025, 1, 1)
-wording = Wording.objects.get(edition__instrument="oks", language="en")
-for start in range(0, {patients}, 2500):
-    patients = Patient.objects.bulk_create(
-        Patient(clinic=clinic, identifier=f"P{{n}}", family_name=f"Name {{n}}")
-        for n in range(start, min(start + 2500, {patients}))
-    )
-    episodes = Episode.objects.bulk_create(
-        Episode(patient=p, clinic=clinic, joint="knee", side="left", treatment_date=day)
-        for p in patients
-    )
-    forms = Response.objects.bulk_create(
-        Response(
-            episode=episode, instrument_id="oks", source="web", wording=wording, language="en",
-            time_point=code, completed_on=day + datetime.timedelta(days),
-            **{{f"q{{n}}": random.randrange(5) for n in range(1, 13)}},
-        )
-        for episode in episodes for code, days in (("pre", -7), ("6m", 183))
-    )
-    AuditEvent.objects.bulk_create(
-        AuditEvent(origin="patient", verb="created", subject="response", clinic=clinic,
-                   patient=form.episode.patient, details={{"response": form.pk}})
-        for form in forms
-    )
-forms = Response.objects.filter(episode=OuterRef("pk")).values("pk")
-Episode.objects.update(
-    baseline=Subquery(forms.order_by("pk")[:1]), latest=Subquery(forms.order_by("-pk")[:1])
-)
-"""
+FILL = "from tests.benchmarks.population import populate; populate(Clinic.objects.get(), {})"
 
 
 def measure(label, site, *arguments):
@@ -80,7 +48,7 @@ def main(responses):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         site = new_site(folder, "original").create()
-        fill = [*COMMAND, "shell", "-v0", "-c", FILL.format(patients=responses // 2)]
+        fill = [*COMMAND, "shell", "-v0", "-c", FILL.format(responses)]
         subprocess.run(fill, env=site_environment(site.data_dir, **site.variables), check=True)
 
         print(f"| {responses:,} responses | Seconds | CPU seconds | Peak MB |\n|{' --- |' * 4}")
