@@ -1,9 +1,11 @@
 from datetime import date
 
 import pytest
+from django.db import connection
 from django.urls import reverse
 
 from questionnaires.models import AuditEvent
+from questionnaires.tables import writer
 from tests.factories import make_clinic, make_episode, make_patient, make_response, make_user
 from tests.scoring.exchange.exporting.support import make_course, read_csv
 
@@ -109,3 +111,13 @@ def test_choices_that_do_not_fit_are_explained(staff, patients, choices, message
 def test_a_member_of_another_clinic_gets_nothing(client, patients):
     client.force_login(make_user(make_clinic()))
     assert client.post(PAGE, CHOICES).status_code == 404
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_download_that_is_broken_off_leaves_no_transaction_open(staff, patients, monkeypatch):
+    monkeypatch.setattr(writer, "CHUNK_ROWS", 2)
+    response = staff.post(PAGE, CHOICES)
+    next(response.streaming_content)
+    assert connection.in_atomic_block
+    response.close()
+    assert not connection.in_atomic_block
