@@ -50,6 +50,15 @@ def test_a_sheet_is_typed_in_with_one_key_per_answer(page, clinician, episode):
     assert response.completed_on == date(2025, 3, 3)
 
 
+def test_one_key_too_many_stops_the_sheet_from_being_saved_unseen(page, clinician, episode):
+    sign_in(page, clinician)
+    page.goto(f"/clinics/north/patients/episodes/{episode.pk}/type-in/")
+    page.get_by_label("Date filled in").fill("2025-03-03")
+    page.keyboard.type("\n" + "2" * 13 + "\n")
+    expect(page.get_by_text("more answers than there are questions")).to_be_focused()
+    assert not Response.objects.exists()
+
+
 def test_a_sheet_is_typed_in_without_javascript(new_page, clinician, episode):
     page = new_page(width=360, java_script_enabled=False)
     sign_in(page, clinician)

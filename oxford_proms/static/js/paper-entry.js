@@ -47,6 +47,13 @@ function addTick(input) {
   goTo(input);
 }
 
+// One key too many means that answers have slipped a line. The next Enter must not save them.
+function warnOfExtraKey() {
+  const warning = document.getElementById("extra-key");
+  warning.hidden = false;
+  warning.focus();
+}
+
 // Phones send no key presses, so text is taken as it is about to be inserted.
 form.addEventListener("beforeinput", (event) => {
   const { target, data } = event;
@@ -60,7 +67,9 @@ form.addEventListener("keydown", (event) => {
   const { target, key } = event;
   const before = stops[stops.indexOf(target) - 1];
   const isQuestion = inputs.includes(target);
+  if (event.repeat && key.length === 1) return event.preventDefault();
   if (target === save && key === "+") addTick(answered);
+  else if (target === save && answered && /^[\d -]$/.test(key)) warnOfExtraKey();
   else if (key === "Enter" && target.name === "scale") goTo(stops[0]);
   else if (key === "Enter" && target !== save && stops.includes(target)) goTo(after(target));
   else if (key === "ArrowDown" && isQuestion) goTo(after(target));
@@ -69,8 +78,7 @@ form.addEventListener("keydown", (event) => {
     before.value = "";
     show(before);
     goTo(before);
-  } else if (target !== save || key !== " ") return;
-  // Space means a blank here, so one too many must not press Save.
+  } else return;
   event.preventDefault();
 });
 
