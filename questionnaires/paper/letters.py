@@ -1,7 +1,7 @@
 """Letters that ask a patient to answer online."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 from django.conf import settings
 from django.db import transaction
@@ -13,14 +13,11 @@ from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.answering.links import digest
 from questionnaires.answering.pages import ABOUT
 from questionnaires.followup.plan import due_episodes
-from questionnaires.followup.timing import last_day
+from questionnaires.followup.timing import answer_by
 from questionnaires.models import Clinic, Episode, Invitation, Link, User
 from questionnaires.models.letter import ShortCode
 from questionnaires.paper.asking import invitation_to_answer
 from questionnaires.paper.codes import issue_code, letter_token
-
-# An invitation with less time left than this could lapse while the letter is in the post.
-TIME_TO_ANSWER = timedelta(days=14)
 
 
 @dataclass(frozen=True)
@@ -45,9 +42,7 @@ class Letter:
 @transaction.atomic
 def write_letter(*, actor: User, episode: Episode, instrument: str) -> Letter:
     """Earlier letters keep working. This one's code and link exist only in the result."""
-    invitation = invitation_to_answer(
-        actor=actor, episode=episode, instrument=instrument, open_for=TIME_TO_ANSWER
-    )
+    invitation = invitation_to_answer(actor=actor, episode=episode, instrument=instrument)
     code = issue_code(invitation, Link.Channel.LETTER)
     token = letter_token(code)
     Link.objects.create(invitation=invitation, digest=digest(token), channel=Link.Channel.LETTER)
@@ -56,7 +51,7 @@ def write_letter(*, actor: User, episode: Episode, instrument: str) -> Letter:
         episode=episode,
         code=code,
         link=settings.BASE_URL + reverse("answer", args=[token]),
-        last_day=last_day(invitation),
+        last_day=answer_by(invitation),
     )
 
 

@@ -31,9 +31,7 @@ LONGEST_VISIT = timedelta(hours=1)
 
 @transaction.atomic
 def invite_to_tablet(*, actor: User, episode: Episode, instrument: str) -> Invitation:
-    invitation = invitation_to_answer(
-        actor=actor, episode=episode, instrument=instrument, open_for=2 * LONGEST_VISIT
-    )
+    invitation = invitation_to_answer(actor=actor, episode=episode, instrument=instrument)
     record(
         actor,
         Verb.SENT,

@@ -109,6 +109,14 @@ def test_a_letter_never_leads_to_an_invitation_that_is_about_to_lapse(clinician,
     assert letter.last_day >= clinic.today() + timedelta(days=58)
 
 
+def test_a_letter_leads_to_a_form_that_was_sent_back_for_its_gaps(clinician, episode):
+    gaps = make_response(episode, [2] * 8 + [None] * 4, on=episode.clinic.today())
+    sent_back = make_invitation(episode)
+    Invitation.objects.update(completes=gaps)
+    write_letter(actor=clinician, episode=episode, instrument="oks")
+    assert ShortCode.objects.get().invitation == sent_back
+
+
 def test_the_list_offers_those_due_and_ticks_those_without_a_letter(staff, due_episode, letter):
     unreached, mailed, answered = due_episode(), due_episode(email="a@example.org"), due_episode()
     make_response(answered, on=answered.clinic.today())
