@@ -97,10 +97,10 @@ def _sample(lines: list[str], separator: str) -> list[Row]:
     return rows
 
 
-def _fit(lines: list[str], separator: str, knows: Knows) -> tuple[int, int]:
-    """How well a separator works: the headings it brings out, then the regular cells it makes."""
+def _fit(lines: list[str], separator: str, knows: Knows) -> tuple[int, int, int]:
+    """How well a separator works: the headings it brings out, then the rows of one width."""
     rows = _sample(lines, separator)
     widths = Counter(len(cells) for _, cells in rows if cells)
-    regular = max(((width - 1) * count for width, count in widths.items()), default=0)
+    regular = max(((count, width) for width, count in widths.items() if width > 1), default=(0, 0))
     known = find_header(rows, knows)[2]
-    return (known if known > 1 else 0), regular
+    return (known if known > 1 else 0), *regular

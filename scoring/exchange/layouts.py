@@ -79,7 +79,7 @@ def _by_topics(items: Items) -> list[str]:
 
 
 def _sets(items: Items, spec: InstrumentSpec, meanings: Meanings) -> dict[str, Items]:
-    """Columns by their label. Words that many numbered headings share are a label."""
+    """Columns by their label. A few words that many numbered headings share are a label."""
     shared = Counter((item.time, item.rest) for item in items.values() if item.position)
     topical = Counter(
         item.time for item in items.values() if not item.position and item.topic_number(spec)
@@ -87,7 +87,7 @@ def _sets(items: Items, spec: InstrumentSpec, meanings: Meanings) -> dict[str, I
     sets: dict[tuple[str, str], Items] = defaultdict(dict)
     for column, item in items.items():
         if item.position:
-            is_label = shared[item.time, item.rest] >= SET_SIZE
+            is_label = shared[item.time, item.rest] >= SET_SIZE and item.rest.count(" ") < 3
             sets[item.time, item.rest if is_label else ""][column] = item
         elif item.topic_number(spec) and (
             topical[item.time] >= SET_SIZE or meanings.is_stated(column)

@@ -66,7 +66,7 @@ class AnswerOptionsForm(forms.Form):
 class ScoreFileForm(AnswerOptionsForm):
     file = file_field()
     sheet = forms.CharField(
-        label=_("Sheet"),
+        label=_("Worksheet"),
         required=False,
         max_length=100,
         help_text=_("Its name, if the workbook holds several tables."),
@@ -82,7 +82,7 @@ class ReadingForm(AnswerOptionsForm):
         required=False,
         choices=[AUTOMATIC, (DAY_FIRST, _("Day first")), (MONTH_FIRST, _("Month first"))],
     )
-    sheet = forms.ChoiceField(label=_("Sheet"), required=False)
+    sheet = forms.ChoiceField(label=_("Worksheet"), required=False)
     encoding = forms.ChoiceField(
         label=_("Character encoding"),
         required=False,
@@ -100,7 +100,7 @@ class ReadingForm(AnswerOptionsForm):
             unneeded += list(AnswerOptionsForm.base_fields)
         if len(sheets) > 1:
             self.fields["sheet"] = forms.ChoiceField(
-                label=_("Sheet"),
+                label=_("Worksheet"),
                 required=False,
                 choices=[AUTOMATIC, *zip(sheets, sheets, strict=True)],
             )
