@@ -1,5 +1,6 @@
 """Laying a chart out at one width. Text keeps its size and wraps, so a phone can read it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -98,7 +99,7 @@ class _Sheet:
             y = self.top + LINE_HEIGHT / 2
             self.shapes.append(_swatch(mark, x, y))
             self._lines(lines, (x + SWATCH + GAP, y), "start", INK)
-            x += width + GAP
+            x += width + 2 * GAP
             row_height = max(row_height, len(lines) * LINE_HEIGHT + GAP // 2)
         self.top += row_height + GAP // 2
 
@@ -138,6 +139,9 @@ class _Sheet:
             (self._place((value, 0))[0], text)
             for value, text in self._tick_texts(self.chart.x).items()
         )
+        if not self.chart.x.names and ticks[1:]:
+            room = max(text_width(text) for _x, text in ticks) + GAP
+            ticks = ticks[:: math.ceil(room / (ticks[1][0] - ticks[0][0]))]
         free_from, most_lines = float("-inf"), 1
         for x, text in ticks:
             self.shapes.append(Stroke([(x, frame.bottom), (x, frame.bottom + 4)], GREY))

@@ -106,6 +106,7 @@ class CohortPage:
             reading.text(reading.score(sample.mean)) for sample in (outcome.before, outcome.after)
         )
         gain = _("Mean gain") if reading.scale.higher_is_better else _("Mean change")
+        when = self.when.replace(" ", "\N{NO-BREAK SPACE}")
         improved = outcome.verdicts[Verdict.IMPORTANTLY_BETTER]
         return [
             Stat(
@@ -115,7 +116,7 @@ class CohortPage:
             ),
             Stat(_("Mean score"), f"{before} → {after}", reading.score_label),
             Stat(
-                f"{gain} ({self.when})",
+                f"{gain} ({when})",
                 reading.signed(outcome.gain.mean),
                 interval_note(outcome.gain, reading),
             ),

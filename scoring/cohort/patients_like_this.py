@@ -82,8 +82,8 @@ class Comparison:
         peers = self._peers
         low, high = sorted((peers.p10, peers.p90), key=self.reading.score)
         return _(
-            "Of 10 people who started at about %(baseline)s, as you did, about %(most)s scored "
-            "between %(low)s and %(high)s six months after the operation. "
+            "You started at %(baseline)s. Six months after the operation, about %(most)s in 10 "
+            "people who started like you scored between %(low)s and %(high)s. "
             "A typical score was %(median)s."
         ) % {
             # Where the range ends at the best score, nobody can lie beyond it.
@@ -100,19 +100,17 @@ class Comparison:
             return _("This is what others reached. It is a guide, and not a promise.")
         peers, after = self._peers, self._after[0]
         if after > peers.p90:
-            text = _("You scored %(score)s. That is better than at least 9 in 10 of them.")
+            place = _("That is better than at least 9 in 10 of them.")
         elif after > peers.p75:
-            text = _("You scored %(score)s. That is better than at least 3 in 4 of them.")
+            place = _("That is better than at least 3 in 4 of them.")
         elif after >= peers.p25:
-            text = _("You scored %(score)s. That is in the middle half of their results.")
+            place = _("That is in the middle half of their results.")
         elif after >= peers.p10:
-            text = _(
-                "You scored %(score)s. That is within this range, though at least 3 in 4 of them "
-                "did better."
-            )
+            place = _("That is within this range, though at least 3 in 4 of them did better.")
         else:
-            text = _("You scored %(score)s. At least 9 in 10 of them did better.")
-        return text % {"score": self._text(after)}
+            place = _("At least 9 in 10 of them did better.")
+        scored = _("At six months you scored %(score)s.") % {"score": self._text(after)}
+        return f"{scored} {place}"
 
     @property
     def population(self) -> str:
@@ -171,17 +169,17 @@ class Comparison:
         for after in map(reading.score, self._after):
             marks.append(Line([(before, 1), (after, 1)], GREY, width=1.5, dash=(3, 3)))
             marks.append(Dot((after, 1), ORANGE, _("You, at six months"), radius=8))
-            marks.append(Label((after, 1), reading.short(after)))
+            marks.append(Label((after, 1), reading.short(after), bold=True, above=True))
             rows.append([_("You, at six months"), rounded(after, 1)])
         marks.append(Dot((before, 1), INK, _("You, before"), "ring", radius=6))
-        marks.append(Label((before, 1), reading.short(before)))
+        marks.append(Label((before, 1), reading.short(before), above=True))
         chart = Chart(
             _("Patients like this one"),
             f"{self.range_in_words} {self.place_in_words}",
             reading.score_axis(),
             Axis.rows(_("Six months after the operation"), [_("Others"), _("You")]),
             marks,
-            plot_height=100,
+            plot_height=110,
             decimal_mark=reading.decimal_mark,
         )
         return Exhibit(
