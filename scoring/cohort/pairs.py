@@ -27,7 +27,7 @@ BASELINE = "episode__baseline"
 class Pairs(NamedTuple):
     """Episodes that share a key and both totals, which are on the 0–48 scale."""
 
-    key: tuple
+    key: list
     before: float
     after: float
     n: int
@@ -77,12 +77,17 @@ def near_six_months(episodes: QuerySet[Episode], instrument: str) -> QuerySet[Re
 
 def count_pairs(forms: QuerySet[Response], instrument: str, *key: str) -> Iterator[Pairs]:
     """Forms with the same sum and number of answers have the same total, so few rows come back."""
-    sums = ("points_sum", "items_answered")
-    groups = forms.values_list(*(f"{BASELINE}__{name}" for name in sums), *sums, *key)
-    for row in groups.annotate(n=Count("*")).order_by():
-        before = cast(float, total_from_sum(instrument, *row[0:2]))
-        after = cast(float, total_from_sum(instrument, *row[2:4]))
-        yield Pairs(row[4:-1], before, after, row[-1], is_imputed=min(row[1], row[3]) < ITEMS)
+    # The sums go first: they settle most of the comparisons when the database sorts.
+    columns = [
+        f"{form}{name}"
+        for name in ("points_sum", "items_answered")
+        for form in (f"{BASELINE}__", "")
+    ]
+    groups = forms.values_list(*columns, *key).annotate(n=Count("*")).order_by()
+    for first_sum, later_sum, first_answers, later_answers, *shared, n in groups:
+        before = cast(float, total_from_sum(instrument, first_sum, first_answers))
+        after = cast(float, total_from_sum(instrument, later_sum, later_answers))
+        yield Pairs(shared, before, after, n, is_imputed=min(first_answers, later_answers) < ITEMS)
 
 
 def _later_forms(instrument: str) -> QuerySet[Response]:
@@ -99,6 +104,7 @@ def _keep_last(forms: QuerySet[Response], rivals: QuerySet[Response]) -> QuerySe
     day = Coalesce(OuterRef("completed_on"), undated)
     later = (
         rivals.filter(episode=OuterRef("episode"))
+        .exclude(pk=OuterRef("pk"))
         .exclude(pk=OuterRef(BASELINE))
         .alias(day=Coalesce("completed_on", undated))
         .filter(Q(day__gt=day) | Q(day=day, pk__gt=OuterRef("pk")))
