@@ -11,11 +11,8 @@ from questionnaires.followup.presets import LROI, add_preset_schedules
 from questionnaires.models import User
 from scoring.cohort.cohort_page import CohortFilter, CohortPage
 from tests.factories import answers_totalling, make_episode, make_patient, make_response
+from tests.scoring.exchange.support import NHS_HEADER, as_csv
 
-NHS_KNEE_ITEMS = (
-    *("Pain", "Night Pain", "Washing", "Transport", "Walking", "Standing"),
-    *("Limping", "Kneeling", "Work", "Confidence", "Shopping", "Stairs"),
-)
 UNSCORABLE = [2] * 9 + [None] * 3
 
 
@@ -39,27 +36,14 @@ def answer(episode, day, answers, **fields):
 
 def write_nhs_file(path, records):
     """Each record overrides a made-up primary knee that went from 20 to 36, as predicted."""
-    columns = {
-        "provider": ("Provider Code", "AAA"),
-        "revision": ("Revision Flag", 0),
-        "year": ("Year", "2016/17"),
-        "age": ("Age Band", "70 to 79"),
-        "sex": ("Gender", 2),
-        "predicted": ("Knee Replacement OKS Post-Op Q Predicted", 36),
-    }
-    items = [
-        f"Knee Replacement {when}-Op Q {item}"
-        for when in ("Pre", "Post")
-        for item in NHS_KNEE_ITEMS
-    ]
-    with path.open("w", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow([heading for heading, _ in columns.values()] + items)
-        for record in records:
-            row = [record.get(name, default) for name, (_, default) in columns.items()]
-            for form in (record.get("before", 20), record.get("after", 36)):
-                row += answers_totalling(form) if isinstance(form, int) else form
-            writer.writerow(row)
+    usual = {"provider": "AAA", "revision": 0, "year": "2016/17", "age": "70 to 79", "sex": 2}
+    rows = [[*NHS_HEADER, "Knee Replacement OKS Post-Op Q Predicted"]]
+    for record in records:
+        row = [record.get(name, value) for name, value in usual.items()]
+        for form in (record.get("before", 20), record.get("after", 36)):
+            row += answers_totalling(form) if isinstance(form, int) else form
+        rows.append([*row, record.get("predicted", 36)])
+    path.write_bytes(as_csv(rows))
     return path
 
 
