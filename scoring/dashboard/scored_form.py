@@ -86,12 +86,15 @@ class ScoredForm:
 
     @property
     def marks(self) -> list[str]:
-        """What a reader should know before trusting the total."""
+        """What a reader should know before trusting the scores."""
         marks = [
             self.total.note,
             gettext("Several answers ticked") if self.response.multiple_ticks else "",
             gettext("Outside the window") if self.response.outside_window else "",
         ]
+        if self.total.exists:
+            subscales = self.subscales.items()
+            marks += [f"{name}: {figure.note}" for name, figure in subscales if not figure.exists]
         return [mark for mark in marks if mark]
 
     @property

@@ -70,7 +70,7 @@ def _as_date(word: str) -> date | None:
 
 
 def _as_written_date(term: str) -> date | None:
-    """A date with its month's name, as the list itself shows dates in the user's language."""
+    """A date with its month's name, as the patient page shows it in the user's language."""
     words = fold(term).replace(".", " ").split()
     if len(words) == 3:
         for month, name in MONTHS.items():

@@ -204,3 +204,8 @@ def test_empty_states_say_what_is_missing(client, clinic):
 @pytest.mark.parametrize(("day", "age"), [(date(2025, 2, 28), 72), (date(2025, 3, 1), 73)])
 def test_age_turns_on_the_birthday(day, age):
     assert age_on(day, born=date(1952, 2, 29)) == age
+
+
+def test_a_missing_subscale_beside_a_total_is_explained(client, clinic):
+    text = page_of(client, make_course(clinic, [2, None, None, *[2] * 9], 30))
+    assert "Function: 2 of 5 questions unanswered; the limit is 1" in text
