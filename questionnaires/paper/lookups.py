@@ -5,8 +5,8 @@ from django.shortcuts import get_object_or_404
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest
+from questionnaires.clinic.search import matching
 from questionnaires.models import Episode, Response
-from questionnaires.models.patient import fold
 
 MOST_MATCHES = 20
 
@@ -28,13 +28,11 @@ def view_response(request: ClinicRequest, pk: int) -> Response:
 def search_episodes(
     request: ClinicRequest, episodes: QuerySet[Episode], text: str
 ) -> list[Episode]:
-    """Those of the patient with this ID, or else of patients whose name or ID holds each word."""
+    """Those of the patient with this ID, or else of the patients that a search finds."""
     episodes = episodes.select_related("patient").order_by("patient__search_text", "-pk")
     patients = request.clinic.patients.filter(identifier=text)
     if not patients.exists():
-        patients = request.clinic.patients.filter(is_anonymous=False)
-        for word in fold(text).replace(",", " ").split():
-            patients = patients.filter(search_text__contains=word)
+        patients = request.clinic.patients.filter(matching(text), is_anonymous=False)
     found = list(episodes.filter(patient__in=patients)[:MOST_MATCHES])
     record(request.user, Verb.VIEWED, Subject.PATIENT_LIST, clinic=request.clinic, rows=len(found))
     return found

@@ -9,6 +9,7 @@ from django.db.models import F, Q, QuerySet, Value
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
+from questionnaires.clinic.search import matching
 from questionnaires.models import Clinic, Episode, Patient
 from scoring.dashboard import search
 from scoring.dashboard.queries import gain_units, has_change, has_total, is_named, total_units
@@ -72,7 +73,7 @@ class PatientList:
 
     def _patients(self) -> QuerySet[Patient]:
         patients = Patient.objects.filter(clinic=self.clinic)
-        return patients.none() if self.term is None else patients.filter(search.matching(self.term))
+        return patients.none() if self.term is None else patients.filter(matching(self.term))
 
     def _without_episode(self) -> QuerySet[Patient]:
         if self.joint:
