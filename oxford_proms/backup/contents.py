@@ -1,19 +1,22 @@
 """All that a site holds, in a form that belongs to neither database."""
 
 from base64 import b64encode
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from django.apps.registry import Apps
 from django.core.management import CommandError
-from django.db import connections, models
+from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.migrations.loader import MigrationLoader
 from django.db.models.functions import Cast
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.duration import duration_iso_string
+
+from questionnaires.snapshot import snapshot
 
 Row = Sequence[Any]
 
@@ -51,27 +54,25 @@ def key_check(secret: str | None = None) -> str:
     return salted_hmac("backup", "key check", secret, algorithm="sha256").hexdigest()[:16]
 
 
-def read_site(using: str) -> Contents:
-    """Use the result inside a `snapshot`.
+@contextmanager
+def read_site(using: str = DEFAULT_DB_ALIAS) -> Iterator[Contents]:
+    """The site at one moment.
 
     The tables are described by the applied migrations, not by today's models, so a site can be
     backed up after a new release is installed and before it is migrated.
     """
-    loader = MigrationLoader(connections[using])
-    applied = sorted(loader.applied_migrations)
-    if not applied:
-        raise CommandError(
-            "This database holds no site. Check OXFORD_PROMS_DATA_DIR and DATABASE_URL."
-        )
-    migrations = [f"{app}.{name}" for app, name in applied]
-    require_known(migrations, loader)
-    tables = models_by_table(loader.project_state(applied).apps)
-    return Contents(
-        made_at=timezone.now().isoformat(timespec="seconds"),
-        key_check=key_check(),
-        migrations=migrations,
-        tables=(_read_table(model, using) for model in tables.values()),
-    )
+    with snapshot(using):
+        loader = MigrationLoader(connections[using])
+        applied = sorted(loader.applied_migrations)
+        if not applied:
+            raise CommandError(
+                "This database holds no site. Check OXFORD_PROMS_DATA_DIR and DATABASE_URL."
+            )
+        migrations = [f"{app}.{name}" for app, name in applied]
+        require_known(migrations, loader)
+        made_at = timezone.now().isoformat(timespec="seconds")
+        with closing(_read_tables(loader.project_state(applied).apps, using)) as tables:
+            yield Contents(made_at, key_check(), migrations, tables)
 
 
 def require_known(migrations: Iterable[str], loader: MigrationLoader) -> None:
@@ -111,13 +112,19 @@ def convert(
         yield row
 
 
-def _read_table(model: type[models.Model], using: str) -> Table:
-    fields = stored_fields(model)
+def _read_tables(apps: Apps, using: str) -> Generator[Table, None, None]:
+    for name, model in models_by_table(apps).items():
+        fields = stored_fields(model)
+        selected = map(_selected, fields.values())
+        rows: Any = (
+            model._base_manager.using(using).order_by("pk").values_list(*selected).iterator()
+        )
+        converters = [AS_TEXT.get(kind_of(field)) for field in fields.values()]
+        with closing(rows):
+            yield Table(name, list(fields), convert(rows, converters))
+
+
+def _selected(field: Any) -> Any:
     # JSON stays text: parsed, its own null could not be told from an empty column.
-    selected = [
-        Cast(field.attname, models.TextField()) if kind_of(field) == "JSONField" else field.attname
-        for field in fields.values()
-    ]
-    rows = model._base_manager.using(using).order_by("pk").values_list(*selected)
-    converters = [AS_TEXT.get(kind_of(field)) for field in fields.values()]
-    return Table(model._meta.db_table, list(fields), convert(rows.iterator(), converters))
+    is_json = kind_of(field) == "JSONField"
+    return Cast(field.attname, models.TextField()) if is_json else field.attname

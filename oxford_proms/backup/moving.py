@@ -30,7 +30,8 @@ def move_to_postgresql(*, actor: Actor) -> Path:
                 f"There is no {path}. Set OXFORD_PROMS_DATA_DIR to the site's data folder."
             )
         _keep_others_out(source)
-        restore_site(actor=actor, contents=read_site(SOURCE))
+        with read_site(SOURCE) as contents:
+            restore_site(actor=actor, contents=contents)
         # No server may go on taking answers into the old file. Outside WAL mode, SQLite refuses
         # to write to a renamed file even for a process that is already waiting for the lock.
         with source.cursor() as cursor:

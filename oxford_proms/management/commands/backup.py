@@ -2,11 +2,11 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
-from django.db import DEFAULT_DB_ALIAS
+from django.db import DatabaseError
 
 from oxford_proms.backup.archive import write_backup
 from oxford_proms.backup.contents import read_site
-from questionnaires.snapshot import snapshot
+from questionnaires.access.audit import Origin, Subject, Verb, record
 
 
 class Command(BaseCommand):
@@ -16,8 +16,13 @@ class Command(BaseCommand):
         parser.add_argument("file", type=Path, metavar="FILE", help="such as site.jsonl.gz")
 
     def handle(self, *, file: Path, **options: Any) -> None:
-        with snapshot():
-            write_backup(read_site(DEFAULT_DB_ALIAS), file)
+        with read_site() as contents:
+            write_backup(contents, file)
+        try:
+            record(Origin.COMMAND, Verb.EXPORTED, Subject.SITE)
+        except DatabaseError as error:
+            # A database that can no longer be written to is the one that most needs its backup.
+            self.stderr.write(f"The backup could not be noted in the audit trail: {error}")
         self.stdout.write(
             f"Backed up to {file}. It holds patient data unencrypted, and not the secret key."
         )

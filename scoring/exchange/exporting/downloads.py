@@ -1,7 +1,8 @@
 """Turning a selection into a file. The page and the command both come through here."""
 
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass
 
 from django.db import models
@@ -18,6 +19,8 @@ from scoring.exchange.exporting.layouts import Layout, by_episode, by_response
 from scoring.exchange.exporting.selection import Selection
 
 BLOCK_BYTES = 64 * 1024
+
+Chunks = Generator[bytes, None, None]
 
 
 class Shape(models.TextChoices):
@@ -44,7 +47,8 @@ FILE_TYPES = {
 class Download:
     name: str
     content_type: str
-    chunks: Iterator[bytes]
+    chunks: Chunks
+    """Close it if it is not read to the end: until then it holds a transaction open."""
 
 
 def export_responses(
@@ -84,16 +88,13 @@ def export_codebook(*, selection: Selection, rows: Shape, file_format: Format) -
             gettext_noop("A FHIR Bundle describes itself. For a codebook, choose Excel or CSV.")
         )
     table = list(codebook_rows(selection, _layout(selection, rows).columns))
-    if file_format == Format.XLSX:
-        chunks = _workbook({gettext("Codebook"): table})
-    else:
-        # People open a codebook in Excel, which needs the mark to show its dashes and accents.
-        chunks = csv_chunks(table, semicolons=file_format == Format.CSV_SEMICOLON, bom=True)
-    return _download(selection, [rows.value, "codebook"], file_format, chunks)
+    return _download(
+        selection, [rows.value, "codebook"], file_format, _codebook(table, file_format)
+    )
 
 
 def _download(
-    selection: Selection, marks: list[str], file_format: Format, chunks: Iterator[bytes]
+    selection: Selection, marks: list[str], file_format: Format, chunks: Chunks
 ) -> Download:
     suffix, content_type = FILE_TYPES[file_format]
     clinic = selection.clinic
@@ -105,18 +106,27 @@ def _layout(selection: Selection, rows: Shape) -> Layout:
     return by_response(selection) if rows == Shape.RESPONSES else by_episode(selection)
 
 
-def _data(selection: Selection, rows: Shape, file_format: Format) -> Iterator[bytes]:
+def _data(selection: Selection, rows: Shape, file_format: Format) -> Chunks:
     with snapshot():
         if file_format == Format.FHIR:
             yield from bundle_chunks(selection)
             return
         layout = _layout(selection, rows)
-        if file_format == Format.XLSX:
-            codebook = codebook_rows(selection, layout.columns)
-            yield from _workbook({rows.value: layout.rows(), gettext("Codebook"): codebook})
-        else:
-            for_excel = file_format == Format.CSV_SEMICOLON
-            yield from csv_chunks(layout.rows(), semicolons=for_excel, bom=for_excel)
+        with closing(layout.rows()) as table:
+            if file_format == Format.XLSX:
+                codebook = codebook_rows(selection, layout.columns)
+                yield from _workbook({rows.value: table, gettext("Codebook"): codebook})
+            else:
+                for_excel = file_format == Format.CSV_SEMICOLON
+                yield from csv_chunks(table, semicolons=for_excel, bom=for_excel)
+
+
+def _codebook(table: Rows, file_format: Format) -> Chunks:
+    if file_format == Format.XLSX:
+        yield from _workbook({gettext("Codebook"): table})
+    else:
+        # People open a codebook in Excel, which needs the mark to show its dashes and accents.
+        yield from csv_chunks(table, semicolons=file_format == Format.CSV_SEMICOLON, bom=True)
 
 
 def _workbook(sheets: Mapping[str, Rows]) -> Iterator[bytes]:

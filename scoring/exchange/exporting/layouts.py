@@ -1,7 +1,7 @@
 """The two shapes of table: a row for each response, or a row for each episode."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -41,7 +41,7 @@ class Layout:
     columns: list[Column]
     body: Iterator[list[Value]]
 
-    def rows(self) -> Iterator[Sequence[Value]]:
+    def rows(self) -> Generator[Sequence[Value], None, None]:
         yield [column.heading for column in self.columns]
         yield from self.body
 

@@ -1,3 +1,4 @@
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -65,11 +66,12 @@ class Command(BaseCommand):
                 download = export_codebook(**choices)
             else:
                 download = export_responses(actor=Origin.COMMAND, **choices)
-            if output is None:
-                write_bytes(self.stdout, download.chunks)
-            else:
-                with private_file(output) as file:
-                    file.writelines(download.chunks)
+            with closing(download.chunks) as chunks:
+                if output is None:
+                    write_bytes(self.stdout, chunks)
+                else:
+                    with private_file(output) as file:
+                        file.writelines(chunks)
         except InputError as error:
             raise CommandError(error) from None
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.core.management import CommandError
-from django.db import IntegrityError, connection
+from django.db import IntegrityError, OperationalError, connection
 
 from oxford_proms.backup import contents
 from questionnaires.models import AuditEvent, Episode, Response, Wording
@@ -43,6 +43,7 @@ def test_a_restored_site_has_every_row_and_goes_on_working(run, file, client):
     original = every_row()
     run("backup", file)
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
+    assert AuditEvent.objects.filter(verb="exported", subject="site").count() == 1
     run("flush", "--no-input")
 
     assert "secret key" not in run("restore", file)
@@ -76,7 +77,7 @@ def test_under_another_secret_key_links_work_and_short_codes_do_not(run, file, c
 def test_a_backup_shows_one_moment_while_patients_answer_between_its_tables(run, file, monkeypatch):
     build_site()
     original, episode, forms = every_row(), Episode.objects.first(), Response.objects.count()
-    read_table = contents._read_table
+    convert = contents.convert
 
     def answer():
         make_response(episode)
@@ -85,9 +86,9 @@ def test_a_backup_shows_one_moment_while_patients_answer_between_its_tables(run,
     def read_after_an_answer(*arguments):
         with ThreadPoolExecutor() as patient:
             patient.submit(answer).result()
-        return read_table(*arguments)
+        return convert(*arguments)
 
-    monkeypatch.setattr(contents, "_read_table", read_after_an_answer)
+    monkeypatch.setattr(contents, "convert", read_after_an_answer)
     run("backup", file)
     assert Response.objects.count() > forms + 20
     run("flush", "--no-input")
@@ -113,6 +114,7 @@ def test_a_backup_of_an_earlier_schema_is_migrated_as_it_is_restored(run, file):
 @pytest.mark.parametrize("fill", [make_clinic, make_user])
 def test_a_site_that_is_not_empty_is_left_alone(run, file, fill):
     run("backup", file)
+    run("flush", "--no-input")
     fill()
     before = every_row()
     with pytest.raises(CommandError, match="not empty"):
@@ -167,6 +169,17 @@ def test_a_restore_that_cannot_finish_changes_nothing(run, file, old, new, messa
     with pytest.raises(CommandError, match=message):
         run("restore", file)
     assert every_row() == before
+
+
+def test_a_database_that_cannot_be_written_to_is_still_backed_up(run, file, capsys):
+    def refuse_writes(execute, sql, *arguments):
+        if sql.startswith("INSERT"):
+            raise OperationalError("database or disk is full")
+        return execute(sql, *arguments)
+
+    with connection.execute_wrapper(refuse_writes):
+        assert "Backed up" in run("backup", file)
+    assert "could not be noted in the audit trail" in capsys.readouterr().err
 
 
 def test_a_backup_that_fails_leaves_the_last_one_whole(run, file, monkeypatch):
