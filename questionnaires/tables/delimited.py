@@ -10,10 +10,11 @@ from itertools import islice
 from typing import IO
 
 from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.tables.damage import not_a_table
 from questionnaires.tables.encoding import (
+    blocks,
     check_encoding,
     detect_encoding,
-    not_a_table,
     unknown_encoding,
 )
 from questionnaires.tables.header import SAMPLE_ROWS, Knows, Row, find_header
@@ -40,6 +41,15 @@ class DelimitedText:
         _, header, _ = find_header(_sample(lines, self.separator), knows)
         # Typed by hand, as in `id, name`. Otherwise a leading space belongs to its cell.
         self._spaced = all(name.startswith(" ") for name in header[1:] if name)
+
+    def least_rows(self) -> int:
+        """Quick to count. From the first quotation mark on, a line end may be inside a cell."""
+        rows = 0
+        for block in blocks(self.file):
+            if b'"' in block:
+                break
+            rows += block.count(b"\n")
+        return rows
 
     def rows(self) -> Iterator[Row]:
         lines = self._lines()

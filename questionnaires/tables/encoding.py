@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import IO
 
 from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.tables.damage import not_a_table
 from questionnaires.tables.limits import MEGABYTE
 from questionnaires.tables.problems import AmbiguityError
 
@@ -50,7 +51,7 @@ def detect_encoding(file: IO[bytes]) -> str:
     if _BINARY.search(start):
         raise not_a_table()
     try:
-        for _text in codecs.iterdecode(_blocks(file), "utf-8"):
+        for _text in codecs.iterdecode(blocks(file), "utf-8"):
             pass
     except UnicodeDecodeError:
         return _code_page(file)
@@ -67,12 +68,6 @@ def check_encoding(name: str) -> str:
     return name
 
 
-def not_a_table() -> InputError:
-    return InputError(
-        gettext_noop("This file is not a table, or it is damaged. Save it again as CSV or xlsx.")
-    )
-
-
 def unknown_encoding() -> AmbiguityError:
     return AmbiguityError(
         gettext_noop(
@@ -84,7 +79,7 @@ def unknown_encoding() -> AmbiguityError:
     )
 
 
-def _blocks(file: IO[bytes]) -> Iterator[bytes]:
+def blocks(file: IO[bytes]) -> Iterator[bytes]:
     file.seek(0)
     return iter(partial(file.read, MEGABYTE), b"")
 
@@ -95,7 +90,7 @@ def _code_page(file: IO[bytes]) -> str:
     General detectors need more text than a column of names gives them.
     """
     found: set[bytes] = set()
-    for block in _blocks(file):
+    for block in blocks(file):
         if not block.isascii():
             found.update(_WORD.findall(block))
         if len(found) > _ENOUGH_WORDS:
@@ -119,7 +114,7 @@ def _code_page(file: IO[bytes]) -> str:
 
 def _first_line_not_in_utf8(file: IO[bytes]) -> int:
     decoder, line = codecs.getincrementaldecoder("utf-8")(), 1
-    for block in _blocks(file):
+    for block in blocks(file):
         try:
             line += decoder.decode(block).count("\n")
         except UnicodeDecodeError as error:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+from questionnaires.tables.limits import MAX_COLUMNS
+
 Row = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells."""
 
@@ -10,6 +12,9 @@ Knows = Callable[[str], object]
 
 SAMPLE_ROWS = 100
 """The header is looked for this far down."""
+
+CONVINCING = 8
+"""A row with this many known headings is the header, whatever follows."""
 
 
 def knows_nothing(heading: str) -> bool:
@@ -22,15 +27,20 @@ def find_header(sample: Iterable[Row], knows: Knows) -> tuple[int, list[str], in
     That is the row with most known headings or, failing that, the first that is about as full as
     the fullest.
     """
-    rows = [(number, cells, _filled(cells)) for number, cells in sample]
+    rows, known = [], []
+    for number, cells in sample:
+        filled = _filled(cells)
+        rows.append((number, cells, len(filled)))
+        known.append(sum(_is_known(cell, knows) for cell in set(filled[:MAX_COLUMNS])))
+        if known[-1] >= CONVINCING:
+            break
     if not rows:
         return 0, [], 0
-    fullest = max(len(filled) for _, _, filled in rows)
-    known = [sum(1 for cell in filled if _is_known(cell, knows)) for _, _, filled in rows]
     if max(known) > 1:
         place = known.index(max(known))
     else:
-        place = next(i for i, row in enumerate(rows) if len(row[2]) > fullest / 2 or not fullest)
+        fullest = max(count for _, _, count in rows)
+        place = next(at for at, row in enumerate(rows) if row[2] > fullest / 2 or not fullest)
     return rows[place][0], rows[place][1], known[place]
 
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from questionnaires.tables.encoding import not_a_table
 from questionnaires.tables.limits import Limits
 from questionnaires.tables.xlsx import ZeroPadding
 
@@ -15,10 +14,7 @@ def survey_ods(archive: ZipFile, limits: Limits) -> dict[str, ZeroPadding]:
     parser.buffer_text = True
     parser.StartElementHandler, parser.CharacterDataHandler = survey.start, survey.text
     with archive.open("content.xml") as xml:
-        try:
-            parser.ParseFile(xml)
-        except expat.ExpatError:
-            raise not_a_table() from None
+        parser.ParseFile(xml)
     return survey.padding
 
 

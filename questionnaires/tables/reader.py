@@ -2,7 +2,6 @@
 
 import os
 import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -10,12 +9,12 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 from tempfile import SpooledTemporaryFile
 from typing import IO
-from zipfile import BadZipFile, ZipFile, ZipInfo
+from zipfile import ZipFile, ZipInfo
 
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import column_letter, quote, tidy
+from questionnaires.tables.damage import empty_file, locked_file, not_a_table, refusing_damage
 from questionnaires.tables.delimited import DelimitedText
-from questionnaires.tables.encoding import not_a_table
 from questionnaires.tables.header import SAMPLE_ROWS, Knows, Row, find_header, knows_nothing
 from questionnaires.tables.limits import (
     COMMAND_LIMITS,
@@ -26,7 +25,7 @@ from questionnaires.tables.limits import (
     too_long,
 )
 from questionnaires.tables.progress import with_progress
-from questionnaires.tables.workbook import Sheet, empty_file, locked_file
+from questionnaires.tables.workbook import Sheet
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "content.xml"}
@@ -50,6 +49,7 @@ class Table:
         self.sheets = source.names if isinstance(source, Sheet) else []
         self.separator = "" if isinstance(source, Sheet) else source.separator
         self._header_row, self._headings, _ = find_header(islice(source.rows(), SAMPLE_ROWS), knows)
+        limits.check_rows(source.least_rows() - self._header_row)
         self._columns = self._columns_in_use()
         if not self._columns:
             raise empty_file()
@@ -128,15 +128,13 @@ def open_table(
     header from a title, and the sheet with the data from one with notes."""
     with ExitStack() as stack:
         file = _open(source, stack, limits)
-        try:
-            if _starts_with(file, _ZIP):
+        if _starts_with(file, _ZIP):
+            with refusing_damage():
                 file = _unzip(file, stack, limits)
-            if _starts_with(file, _ZIP) or _starts_with(file, _XLS):
-                yield Table(Sheet(file, sheet, knows, limits), knows, limits, progress)
-            else:
-                yield Table(DelimitedText(file, encoding, knows), knows, limits, progress)
-        except (BadZipFile, zlib.error, EOFError):
-            raise not_a_table() from None
+        if _starts_with(file, _ZIP) or _starts_with(file, _XLS):
+            yield Table(Sheet(file, sheet, knows, limits), knows, limits, progress)
+        else:
+            yield Table(DelimitedText(file, encoding, knows), knows, limits, progress)
 
 
 def _open(source: str | Path | IO[bytes], stack: ExitStack, limits: Limits) -> IO[bytes]:
@@ -174,19 +172,16 @@ def _starts_with(file: IO[bytes], signature: bytes) -> bool:
 
 def _unzip(file: IO[bytes], stack: ExitStack, limits: Limits, nested: bool = False) -> IO[bytes]:
     """The one table in a zip, or the file itself if it is a workbook, which is a zip too."""
-    try:
-        archive = stack.enter_context(ZipFile(file))
-        # zipfile never unpacks more than the size that an entry states.
-        limits.check_size(sum(entry.file_size for entry in archive.infolist()))
-        if any(entry.flag_bits & 1 for entry in archive.infolist()):
-            raise locked_file()
-        if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            return file
-        if nested or "[Content_Types].xml" in archive.namelist():
-            raise not_a_table()
-        table = _copy(stack.enter_context(archive.open(_only_table(archive))), stack, limits)
-    except (NotImplementedError, OSError, UnicodeError):
-        raise not_a_table() from None
+    archive = stack.enter_context(ZipFile(file))
+    # zipfile never unpacks more than the size that an entry states.
+    limits.check_size(sum(entry.file_size for entry in archive.infolist()))
+    if any(entry.flag_bits & 1 for entry in archive.infolist()):
+        raise locked_file()
+    if _WORKBOOK_PARTS.intersection(archive.namelist()):
+        return file
+    if nested or "[Content_Types].xml" in archive.namelist():
+        raise not_a_table()
+    table = _copy(stack.enter_context(archive.open(_only_table(archive))), stack, limits)
     return _unzip(table, stack, limits, nested=True) if _starts_with(table, _ZIP) else table
 
 

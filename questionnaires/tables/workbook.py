@@ -1,14 +1,13 @@
 """One sheet of an xlsx, xls or ods workbook, with every cell as text."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime, time
 from itertools import islice
 from typing import IO, Any
 from zipfile import ZipFile, is_zipfile
 
-from questionnaires.phrases import InputError, gettext_noop
-from questionnaires.tables.encoding import not_a_table
+from questionnaires.phrases import gettext_noop
+from questionnaires.tables.damage import empty_file, refusing_damage
 from questionnaires.tables.header import SAMPLE_ROWS, Knows, Row, find_header
 from questionnaires.tables.limits import Limits
 from questionnaires.tables.ods import survey_ods
@@ -20,9 +19,9 @@ class Sheet:
     def __init__(self, file: IO[bytes], name: str | None, knows: Knows, limits: Limits) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-        padding = _survey(file, limits)
-        file.seek(0)
-        with _explained():
+        with refusing_damage():
+            padding = _survey(file, limits)
+            file.seek(0)
             book = CalamineWorkbook.from_filelike(file)
         sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
         self.names = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
@@ -30,7 +29,7 @@ class Sheet:
         # Only the best sheet so far stays in memory.
         fits: dict[str, int] = {}
         for candidate in [self._named(name)] if name else self.names:
-            with _explained():
+            with refusing_damage():
                 sheet = book.get_sheet_by_name(candidate)
             if sheet.end is None:
                 continue
@@ -51,6 +50,9 @@ class Sheet:
             )
         self._padding = padding.get(self.name, {})
 
+    def least_rows(self) -> int:
+        return self._sheet.height
+
     def rows(self) -> Iterator[Row]:
         return _rows(self._sheet, self._padding)
 
@@ -70,14 +72,6 @@ class Sheet:
         return error
 
 
-def empty_file() -> InputError:
-    return InputError(gettext_noop("The file is empty. Check that it is the right one."))
-
-
-def locked_file() -> InputError:
-    return InputError(gettext_noop("The file has a password. Save a copy without one."))
-
-
 def _survey(file: IO[bytes], limits: Limits) -> dict[str, ZeroPadding]:
     """An xls file is no zip, and is too small in rows and columns to need this."""
     if not is_zipfile(file):
@@ -87,25 +81,11 @@ def _survey(file: IO[bytes], limits: Limits) -> dict[str, ZeroPadding]:
         return (survey_ods if is_ods else survey_xlsx)(archive, limits)
 
 
-@contextmanager
-def _explained() -> Iterator[None]:
-    from python_calamine import PasswordError
-
-    try:
-        yield
-    except PasswordError:
-        raise locked_file() from None
-    except (KeyboardInterrupt, SystemExit, GeneratorExit):
-        raise
-    except BaseException:  # A damaged workbook can make calamine panic, which is no Exception.
-        raise not_a_table() from None
-
-
 def _rows(sheet: Any, padding: ZeroPadding) -> Iterator[Row]:
     # calamine gives the empty rows above the first cell, but not the empty columns to its left.
     margin = [""] * sheet.start[1]
     rows = sheet.iter_rows()
-    with _explained():
+    with refusing_damage():
         for number, values in enumerate(rows, 1):
             cells = margin + [value if type(value) is str else _text(value) for value in values]
             for column, digits in padding.get(number, ()):

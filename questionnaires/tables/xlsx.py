@@ -7,7 +7,6 @@ from functools import reduce
 from pathlib import PurePosixPath
 from zipfile import ZipFile
 
-from questionnaires.tables.encoding import not_a_table
 from questionnaires.tables.limits import MEGABYTE, Limits
 
 ZeroPadding = dict[int, list[tuple[int, int]]]
@@ -91,8 +90,5 @@ def _elements(archive: ZipFile, path: str, pattern: str) -> list[dict[str, str]]
     if path not in archive.namelist():
         return []
     with archive.open(path) as xml:
-        try:
-            root = ElementTree.fromstring(xml.read(_MAX_INDEX_BYTES))
-        except (ElementTree.ParseError, LookupError, ValueError):
-            raise not_a_table() from None
+        root = ElementTree.fromstring(xml.read(_MAX_INDEX_BYTES))
     return [element.attrib for element in root.findall(pattern)]

@@ -94,7 +94,9 @@ class FormReader:
             )
             for layout in self.layouts
         ]
-        return [self._why, *orders, *self.table.report()]
+        template = gettext_noop("Not scored: the numbered columns marked “%(label)s”.")
+        others = [Phrase(template, {"label": one}) for one in sorted(self.meanings.other_sets)]
+        return [self._why, *orders, *others, *self.table.report()]
 
     def _survey_statements(self) -> dict[str, set[str | None]]:
         """The instruments and joints that the rows name."""

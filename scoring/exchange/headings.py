@@ -34,7 +34,11 @@ class ItemHeading:
 
 
 def is_known(heading: str) -> bool:
-    return bool(field_of(heading) or item_of(heading))
+    """A mere leading number does not count: “14 March” and “2 Slight” are values."""
+    if field_of(heading):
+        return True
+    item = item_of(heading)
+    return item is not None and (bool(item.time) or not words(heading)[0].isdigit())
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from string import digits
 
 from questionnaires.catalogue import INSTRUMENTS, STANDARD_ORDER, InstrumentSpec, get_instrument
 from questionnaires.phrases import InputError, Phrase, gettext_noop
@@ -96,6 +97,7 @@ def _sets(items: Items, spec: InstrumentSpec, meanings: Meanings) -> dict[str, I
     found = {key: group for key, group in sets.items() if len(group) >= SET_SIZE}
     # Beside `q1`, the set of `q1_comment` or `sf12_q1` is something else.
     plain = {key: group for key, group in found.items() if not key[1]}
+    meanings.other_sets.update(rest for _, rest in found if plain and rest)
     return {"_".join(" ".join(key).split()): group for key, group in (plain or found).items()}
 
 
@@ -145,8 +147,8 @@ def _layout(
                 instrument=spec.abbreviation,
                 topic=Phrase(spec.items[number - 1].label),
             )
-        # `q3` beside `q3 comment` leaves no doubt.
-        bare = [at for at in candidates[number] if topics[at] or not items[at].rest]
+        # `q3` beside `q3 comment` leaves no doubt, but beside `q3.1` it does.
+        bare = [at for at in candidates[number] if topics[at] or not items[at].rest.strip(digits)]
         column = columns[number] = meanings.only(meaning, bare or candidates[number])
         meanings.questions[column] = label, position, spec.items[number - 1].label
         if topics[column] not in (None, number):

@@ -32,6 +32,8 @@ class Meanings:
         """The fields that were asked for and found."""
         self.questions: dict[int, tuple[str, int, str]] = {}
         """The columns of the forms that were found: each one's label, position and topic."""
+        self.other_sets: set[str] = set()
+        """The labels of numbered columns that were taken to be no Oxford form."""
 
     def heading(self, column: int) -> str:
         """The column's heading, or what the user has said it should be taken for."""

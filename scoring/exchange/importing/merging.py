@@ -20,6 +20,7 @@ from scoring.exchange.importing.matching import find_case
 from scoring.exchange.importing.records import Form, Record
 from scoring.exchange.importing.summary import Summary
 
+MAX_ROWS_PER_PATIENT = 500
 NEAR = timedelta(days=90)
 _EMPTY = (None, "", False, Patient.Consent.NOT_ASKED)
 
@@ -49,6 +50,13 @@ class Merger:
 
     def merge(self, chart: Chart | None, records: list[Record]) -> Chart:
         chart = chart or self._new_chart(records)
+        if len(records) > MAX_ROWS_PER_PATIENT:
+            error = InputError(
+                gettext_noop("More than %(limit)s rows have this patient ID. Check the column."),
+                limit=MAX_ROWS_PER_PATIENT,
+            )
+            self.problems.add(records[0].row, self.column("patient_id"), error)
+            return chart
         # Rows that say most come first, so that the others can join their episodes.
         for record in sorted(records, key=_vagueness):
             self._fill(chart.patient, chart.filled, record.patient, record)
@@ -147,9 +155,12 @@ class Merger:
             case.matched.append(repeats[0])
             self.summary.present["responses"] += 1
             return
-        if not self.is_exact and (form.completed_on or form.time_point):
+        if not self.is_exact:
             counted = (one for one in case.responses if not (one.voided_at or one.retest_of_id))
-            if any(is_same_occasion(form, one) for one in counted):
+            placed = (
+                one for one in counted if one.time_point or (one.completed_on and form.completed_on)
+            )
+            if any(is_same_occasion(form, one) for one in placed):
                 error = InputError(
                     gettext_noop(
                         "This episode already has a form with other answers for the same date or "

@@ -23,7 +23,7 @@ from scoring.rules.scales import Scale
 from scoring.rules.totals import score
 
 MAX_COLUMNS_SHOWN = 500
-EXAMPLES = 3
+EXAMPLES = 2
 
 PATIENT_LABELS = {
     "patient_id": _("Patient ID"),

@@ -36,7 +36,10 @@ def score_file(request: ClinicRequest) -> HttpResponseBase:
             trouble = Trouble(error)
         except InputError as error:
             option = error.option if isinstance(error, AmbiguityError) else ""
-            form.add_error(option if option in form.fields else "file", explain(error))
+            text = explain(error)
+            if option == "columns":
+                text += " " + gettext("To do so, change the headings in the file.")
+            form.add_error(option if option in form.fields else "file", text)
     context = {"form": form, "trouble": trouble, **_limits()}
     return render(request, "importing/score_file.html", context)
 
@@ -77,12 +80,11 @@ def upload_view(view: Callable[[ClinicRequest, Upload], HttpResponse]) -> View:
 
 @upload_view
 def preview(request: ClinicRequest, upload: Upload) -> HttpResponse:
-    trial = try_upload(upload, columns_only=request.method == "POST")
-    form = ReadingForm(*_posted(request), upload=upload, sheets=trial.sheets, columns=trial.columns)
     if request.method == "POST":
-        if form.is_valid():
-            Upload.objects.filter(pk=upload.pk).update(options=form.options())
+        _save_options(request, upload)
         return redirect(request.path)
+    trial = try_upload(upload)
+    form = ReadingForm(upload=upload, sheets=trial.sheets, columns=trial.columns)
     record(request.user, Verb.VIEWED, Subject.PATIENT_LIST, clinic=request.clinic, list="import")
     summary = trial.summary
     context = {
@@ -101,6 +103,10 @@ def preview(request: ClinicRequest, upload: Upload) -> HttpResponse:
 @upload_view
 @require_POST
 def confirm(request: ClinicRequest, upload: Upload) -> HttpResponse:
+    if _save_options(request, upload):
+        text = gettext("You changed how the file is read. Check the result, then import it.")
+        messages.warning(request, text)
+        return redirect("import_preview", request.clinic.code, upload.pk)
     try:
         summary = import_upload(actor=request.user, upload=upload)
     except InputError as error:
@@ -123,6 +129,15 @@ def discard(request: ClinicRequest, upload: Upload) -> HttpResponse:
     upload.delete()
     messages.info(request, gettext("The file was discarded. Nothing was imported."))
     return redirect("import", request.clinic.code)
+
+
+def _save_options(request: ClinicRequest, upload: Upload) -> bool:
+    """True unless they are the ones with which the file was last previewed."""
+    trial = try_upload(upload, columns_only=True)
+    form = ReadingForm(request.POST, upload=upload, sheets=trial.sheets, columns=trial.columns)
+    if form.is_valid():
+        Upload.objects.filter(pk=upload.pk).update(options=form.options())
+    return form.has_changed()
 
 
 def _posted(request: ClinicRequest) -> tuple[Any, ...]:

@@ -150,6 +150,7 @@ def test_of_two_sheets_with_a_table_one_must_be_named():
         (xlsx(Data=TYPED)[:-200], "not a table"),
         (xls(TYPED)[:700], "not a table"),
         (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "not a table"),
+        (zipped({"a.csv": CSV}).replace(b"a.csv", b"\0.csv"), "not a table"),
         (zipped({"a.csv": CSV, "b.csv": CSV}), "2 tables"),
         (CSV.encode() + "9,Jäger,1\n".encode("cp1252"), "line 4 has a letter in another"),
         (CSV.replace("Müller", '"Müller'), "Row 2 has a quotation mark"),

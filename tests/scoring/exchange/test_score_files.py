@@ -87,9 +87,10 @@ def test_a_topic_that_contradicts_its_number_asks_for_the_order(score):
 def test_columns_that_only_resemble_questions_are_left_alone(score):
     others = ["Pain", "Work", "q3 comment", "OKS 6 months", "OKS_12m", *numbered("sf12_q{}")]
     assert scores(score.rows([ITEMS + others, FORM + ["x"] * len(others)], *KNEE)[0]) == SCORES
+    assert "Not scored: the numbered columns marked “sf12”." in score.report
 
 
-@pytest.mark.parametrize("rival", ["q3", "Q03", "Frage 3", "OKS_3"])
+@pytest.mark.parametrize("rival", ["q3", "Q03", "Frage 3", "OKS_3", "q3.1"])
 def test_two_candidate_columns_are_named_with_the_option_that_settles_it(score, rival):
     rows = [[*ITEMS, rival], [*FORM, 4]]
     assert "Use --column C=ignore or --column M=ignore" in score.refusal(rows, *KNEE)

@@ -72,9 +72,16 @@ def test_the_user_corrects_how_the_file_is_read(client):
     ]:
         assert question in client.get(url).text
         client.post(url, options := options | answer)
-    client.post(f"{url}confirm/")
+    client.post(f"{url}confirm/", options)
     response = Response.objects.get()
     assert (response.points_sum, str(response.completed_on)) == (36, "2024-01-02")
+
+
+def test_a_change_that_was_not_previewed_is_shown_before_it_is_imported(client):
+    url = upload(client)
+    page = client.post(f"{url}confirm/", {"order": "nhs"}, follow=True).text
+    assert "Question 2: Night pain" in page
+    assert not Response.objects.exists()
 
 
 def test_a_sheet_can_be_chosen(client):

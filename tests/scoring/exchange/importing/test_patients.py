@@ -203,3 +203,14 @@ def test_queries_do_not_grow_with_the_rows(import_patients):
         return len(captured)
 
     assert queries(["A"]) == queries(range(50))
+
+
+def test_values_that_begin_with_a_number_are_not_taken_for_the_header(import_patients):
+    import_patients(
+        [["id", "dob", "Street", "Seen"], ["P1", "4 May 1950", "12 High St", "1 May 24"]]
+    )
+    assert Patient.objects.get().date_of_birth == date(1950, 5, 4)
+
+
+def test_an_id_that_hundreds_of_rows_share_is_refused(import_patients):
+    assert "More than 500 rows" in import_patients.refusal([["id", "sex"], *[["1", "f"]] * 501])
