@@ -1,23 +1,23 @@
 """What the schedules ask for today. Nothing here is stored, so the plan follows every change."""
 
 from datetime import date, timedelta
+from functools import reduce
+from operator import or_
 from typing import TYPE_CHECKING, TypedDict
 
 from django.db.models import (
-    Case,
-    CharField,
     DateField,
     DateTimeField,
+    DurationField,
     Exists,
     Expression,
     ExpressionWrapper,
     F,
+    IntegerField,
     OuterRef,
     Q,
     QuerySet,
     TextChoices,
-    Value,
-    When,
 )
 from django.db.models.functions import Cast, TruncDate
 from django.utils.translation import gettext_lazy as _
@@ -64,21 +64,18 @@ def due_episodes(clinic: Clinic) -> "QuerySet[DueEpisode]":
     not overlap, so an episode is due for at most one time point.
     """
     today = clinic.today()
-    points = TimePoint.objects.filter(schedule__clinic=clinic)
-    windows = {point: sent_by(point, today) & open_on(point, today) for point in points}
-
-    def by_window(value: dict[TimePoint, Expression], field: CharField | DateField) -> Case:
-        cases = (When(window, then=value[point]) for point, window in windows.items())
-        return Case(*cases, output_field=field)
-
+    windows = [
+        Q(schedule__time_points=point.pk) & sent_by(point, today) & open_on(point, today)
+        for point in TimePoint.objects.filter(schedule__clinic=clinic)
+    ]
     answered = main_forms().filter(time_point=OuterRef("due_point"), outside_window=False)
     # Found by schedule and not by clinic, so that imported records are never read.
     return (
-        Episode.objects.filter(Q(pk__in=[]) | Q(*windows.values(), _connector=Q.OR))
+        Episode.objects.filter(reduce(or_, windows, Q(pk__in=[])))
         .annotate(
-            due_point=by_window({point: Value(point.code) for point in points}, CharField()),
-            due_since=by_window({point: _day(point.send_day) for point in points}, DateField()),
-            due_until=by_window({point: _day(point.closes_day) for point in points}, DateField()),
+            due_point=F("schedule__time_points__code"),
+            due_since=_date_of("schedule__time_points__send_day"),
+            due_until=_date_of("schedule__time_points__closes_day"),
         )
         .filter(is_cancelled=False, patient__has_died=False, patient__is_anonymous=False)
         .exclude(patient__consent=Patient.Consent.WITHDRAWN)
@@ -135,5 +132,6 @@ def open_on(point: TimePoint, day: date) -> Q:
     return Q(treatment_date__gte=day - timedelta(days=point.closes_day))
 
 
-def _day(days: int) -> Expression:
-    return Cast(F("treatment_date") + timedelta(days=days), DateField())
+def _date_of(day: str) -> Expression:
+    days = ExpressionWrapper(Cast(day, IntegerField()) * timedelta(days=1), DurationField())
+    return Cast(F("treatment_date") + days, DateField())

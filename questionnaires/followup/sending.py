@@ -20,7 +20,7 @@ from questionnaires.followup.invitations import invitation_for, request_mail
 from questionnaires.followup.messages import compose
 from questionnaires.followup.reminders import NextMail, requested_mails, scheduled_mails
 from questionnaires.followup.transport import AddressRefusedError, MailError, Transport
-from questionnaires.models import Clinic, Invitation, Link
+from questionnaires.models import Clinic, Episode, Invitation, Link
 from questionnaires.models.mail import Mail
 from questionnaires.phrases import InputError
 
@@ -84,6 +84,8 @@ def _send_all(actor: Actor, due: Sequence[NextMail]) -> Report:
                 break
             try:
                 _send(actor, mail, transport, report)
+            except Episode.DoesNotExist:
+                continue  # The patient was erased during the run.
             except (MailError, InputError) as error:
                 report.failed += 1
                 place = f"Clinic {mail.episode.clinic.code}, episode {mail.episode.pk}"

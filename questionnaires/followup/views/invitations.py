@@ -7,7 +7,6 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.catalogue import INSTRUMENTS
@@ -111,9 +110,11 @@ def send_form_back(request: ClinicRequest, pk: int) -> HttpResponse:
 
 
 @clinic_view
-@require_POST
 def new_link(request: ClinicRequest, pk: int) -> HttpResponse:
     invitation = get_object_or_404(Invitation, pk=pk, episode__clinic=request.clinic)
+    if request.method != "POST":
+        # As after a change of language on the link's page: the link cannot be shown again.
+        return redirect(episode_url(invitation.episode))
     if not invitation.is_usable:
         messages.warning(request, _("This invitation is closed. Invite the patient again."))
         return redirect(invitation.episode.patient)

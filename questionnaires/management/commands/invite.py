@@ -9,6 +9,7 @@ from questionnaires.access.audit import Origin
 from questionnaires.answering.links import issue_paths
 from questionnaires.catalogue import INSTRUMENTS
 from questionnaires.followup.inviting import invite_patients
+from questionnaires.followup.transport import can_send_mail
 from questionnaires.languages import language_codes
 from questionnaires.management.lookup import find_clinic
 from questionnaires.models import Episode, Patient
@@ -77,6 +78,8 @@ class Command(BaseCommand):
         except InputError as error:
             raise CommandError(f"{error} Nothing was created.") from None
         self.stdout.write("\n".join(settings.BASE_URL + path for path in paths))
+        if addresses and not can_send_mail(clinic):
+            self.stderr.write("The mail is queued, but send_due needs EMAIL_URL to send it.")
 
 
 def _fold(argv: list[str], option: str) -> list[str]:

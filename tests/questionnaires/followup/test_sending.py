@@ -9,10 +9,11 @@ from datetime import timedelta
 import pytest
 from django.core import serializers
 from django.core.exceptions import ImproperlyConfigured
-from django.db import IntegrityError
+from django.db import IntegrityError, connection
 
 from oxford_proms.settings.mail import mail_settings
 from questionnaires.access.audit import Origin
+from questionnaires.clinic.patients import update_patient
 from questionnaires.followup.invitations import request_mail
 from questionnaires.models import AuditEvent, Invitation, Link
 from questionnaires.models.mail import DemoMail, Mail
@@ -146,6 +147,24 @@ def test_a_claim_left_by_a_dead_run_is_taken_over_after_five_minutes(clinic, smt
     run_send_due()
     run_send_due()
     assert len(smtp.messages) == 1
+
+
+def test_a_run_leaves_out_patients_who_withdraw_or_are_erased_while_it_runs(
+    transactional_db, clinic, smtp
+):
+    _first, withdrawn, erased, _last = (
+        queue(clinic, f"{name}@example.org").episode.patient for name in "abcd"
+    )
+
+    def interfere():
+        smtp.on_message = lambda: None
+        update_patient(actor=Origin.COMMAND, patient=withdrawn, consent="withdrawn")
+        erased.episodes.all().delete()
+        connection.close()
+
+    smtp.on_message = interfere
+    assert run_send_due()[1]
+    assert [message.recipient for message in smtp.messages] == ["a@example.org", "d@example.org"]
 
 
 def test_an_invitation_has_at_most_one_unsent_mail(clinic):
