@@ -150,6 +150,8 @@ def _deliver(actor: Actor, claim: Mail, message: EmailMessage, transport: Transp
         mail.update(status=Mail.Status.REFUSED if is_refused else Mail.Status.FAILED)
         raise
     with transaction.atomic():
-        # The row is gone if the patient was erased, or given a new address, during the sending.
+        # Without the lock, another run could find the message first unsent and then unclaimed.
+        lock_episode(invitation.episode_id)
+        # The row is gone if the patient was given a new address during the sending.
         if mail.update(status=Mail.Status.SENT):
             record(actor, Verb.SENT, Subject.INVITATION, patient=patient, invitation=invitation.pk)

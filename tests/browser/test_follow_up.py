@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from questionnaires.followup.presets import add_preset_schedules
 from tests.browser.steps import assert_accessible, choose_answers, sign_in
-from tests.factories import make_clinic, make_episode, make_response, make_user
+from tests.factories import make_clinic, make_episode, make_invitation, make_response, make_user
 
 
 @pytest.fixture
@@ -72,14 +72,17 @@ def test_a_link_is_copied_and_then_revoked(new_page, demo):
 def test_the_lists_fit_a_phone_in_german(new_page, demo):
     treated = demo.today() - timedelta(days=200)
     schedule = demo.schedules.get(is_default=True)
-    make_response(make_episode(clinic=demo, treatment_date=treated, schedule=schedule), on=treated)
-    page = new_page(width=360, locale="de")
+    episode = make_episode(clinic=demo, treatment_date=treated, schedule=schedule)
+    make_response(episode, on=treated)
+    make_invitation(episode)
+    page = new_page(width=320, locale="de")
     sign_in(page, make_user(demo, role="admin"))
     for path, heading in [
         ("follow-up/due/", "Jetzt fällig"),
         ("follow-up/rates/", "Rücklauf"),
         ("settings/schedules/", "Zeitpläne"),
+        (f"patients/{episode.patient_id}/", episode.patient.identifier),
     ]:
         page.goto(f"/clinics/demo/{path}")
-        expect(page.get_by_role("heading", level=1)).to_have_text(heading)
+        expect(page.get_by_role("heading", level=1)).to_contain_text(heading)
         assert_accessible(page)

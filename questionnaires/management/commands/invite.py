@@ -23,20 +23,12 @@ class Command(BaseCommand):
     )
     requires_system_checks: list[str] = []
 
-    def run_from_argv(self, argv: list[str]) -> None:
-        super().run_from_argv(_fold(_fold(argv, "--patient"), "--email"))
-
-    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
-        # An abbreviated option would escape `_fold` and lose its place in the order.
-        return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
-
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--clinic", required=True, metavar="CODE", help="The clinic's code.")
         parser.add_argument(
             "--patient",
             required=True,
-            action="extend",
-            type=_unfold,
+            action="append",
             metavar="ID",
             help="The clinic's ID for the patient. May be repeated.",
         )
@@ -52,8 +44,7 @@ class Command(BaseCommand):
         )
         parser.add_argument(
             "--email",
-            action="extend",
-            type=_unfold,
+            action="append",
             default=[],
             metavar="ADDRESS",
             help="Store this as the patient's address and queue the invitation for send_due. "
@@ -80,26 +71,6 @@ class Command(BaseCommand):
         self.stdout.write("\n".join(settings.BASE_URL + path for path in paths))
         if addresses and not can_send_mail(clinic):
             self.stderr.write("The mail is queued, but send_due needs EMAIL_URL to send it.")
-
-
-def _fold(argv: list[str], option: str) -> list[str]:
-    """Join an option's repeats into one, as argparse's time grows with their number squared."""
-    rest: list[str] = []
-    values = []
-    for argument in argv:
-        if rest[-1:] == [option] and not argument.startswith("-"):
-            rest.pop()
-            values.append(argument)
-        elif argument.startswith(f"{option}="):
-            values.append(argument.partition("=")[2])
-        else:
-            rest.append(argument)
-    # No argument can hold a NUL, which makes it a safe separator.
-    return [*rest, f"{option}=" + "\0".join(values)] if values else rest
-
-
-def _unfold(value: str) -> list[str]:
-    return value.split("\0")
 
 
 def _addresses(identifiers: list[str], addresses: list[str]) -> dict[str, str]:

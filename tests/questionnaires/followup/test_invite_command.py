@@ -4,7 +4,6 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from questionnaires.answering.links import digest
-from questionnaires.management.commands.invite import Command
 from questionnaires.models import AuditEvent, Episode, Invitation, Link, Patient
 from tests.factories import make_episode, make_patient
 from tests.questionnaires.followup.support import answer, day, run_send_due
@@ -22,11 +21,10 @@ def invitation_of(link):
     return Link.objects.get(digest=digest(link.rsplit("/", 1)[1])).invitation
 
 
-def test_it_prints_only_links_in_the_order_given(transactional_db, clinic, capsys):
+def test_it_prints_only_links_in_the_order_given(clinic):
     make_patient(clinic, identifier="B", language="nl")
-    patients = ["--patient", "C", "--patient=-1", "--patient", " B ", "--patient=C"]
-    Command().run_from_argv(["oxford-proms", "invite", *patients[:3], *OPTIONS, *patients[3:]])
-    invitations = [invitation_of(link) for link in capsys.readouterr().out.splitlines()]
+    links = invite("--patient", "C", "--patient=-1", "--patient", " B ", "--patient=C")
+    invitations = [invitation_of(link) for link in links]
     assert [(each.episode.patient.identifier, each.language) for each in invitations] == [
         ("C", "en"),
         ("-1", "en"),
