@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from django.utils import translation
 from modeltranslation.utils import build_localized_fieldname
 
 from questionnaires.catalogue import INSTRUMENTS, POINTS, InstrumentSpec
+from questionnaires.languages import language_name
 from questionnaires.models import AnswerOption, Edition, Item, Wording
 from questionnaires.phrases import Phrase, gettext_noop
 from questionnaires.wording.published import form_text
@@ -78,7 +80,7 @@ class Content:
         answers = list(zip(POINTS, self.answers(number), strict=True))
         return answers[::-1] if self.most_symptoms_first else answers
 
-    def obstacles(self) -> list[Phrase]:
+    def obstacles(self, language: str) -> list[Phrase]:
         """Why this could not be shown to a patient."""
         found = []
         if missing := self.missing:
@@ -93,7 +95,20 @@ class Content:
             if len(set(answers)) < len(answers):
                 twice = gettext_noop("Question %(number)s has the same answer twice.")
                 found.append(Phrase(twice, {"number": number}))
+        if not _has_interface(language):
+            mixed = gettext_noop(
+                "The interface is not translated into %(language)s, so the form would mix "
+                "languages. Ask whoever runs this site to add its catalogue."
+            )
+            found.append(Phrase(mixed, {"language": language_name(language)}))
         return found
+
+
+def _has_interface(language: str) -> bool:
+    """Without a compiled catalogue, Django falls back to English for the form's buttons."""
+    english = gettext_noop("Send my answers")
+    with translation.override(language):
+        return language.split("-")[0] == "en" or translation.gettext(english) != english
 
 
 def write_texts(edition: Edition, language: str, texts: Mapping[str, str]) -> None:

@@ -117,7 +117,7 @@ def publish_draft(*, actor: Actor, instrument: str, language: str, fingerprint: 
     draft = status.draft
     if draft is None:
         return  # A second click: just this content is live already.
-    if obstacles := status.content.obstacles():
+    if obstacles := status.content.obstacles(language):
         raise InputError(
             gettext_noop("This wording cannot be published yet. %(reason)s"), reason=obstacles[0]
         )

@@ -47,16 +47,14 @@ class EditForm(TextsForm):
     )
 
     def __init__(self, data: QueryDict | None, status: Status) -> None:
-        source, self.status = status.source, status
+        self.status = status
         sources = {f"source_{key}": text for key, text in status.source_texts.items()}
         super().__init__(
             data,
             slots=slots_of(status.spec),
             language=status.language,
             values=status.content.values | sources,
-            references=[Column(source.language_name, source.language, status.source_texts)]
-            if source
-            else [],
+            references=[_column(status.source)] if status.source else [],
         )
         self.fields["order"].help_text = _(
             "The numbers on this page, in the order that patients see. Or one of: %(known)s."
@@ -93,3 +91,9 @@ class EditForm(TextsForm):
             return row
         old, new = self.status.checked_source[slot.key], self.status.source_texts[slot.key]
         return replace(row, source_change=word_diff(old, new), confirm=self[f"confirm_{slot.key}"])
+
+
+def _column(source: Status) -> Column:
+    # Beside a licensed translation, our sample must not be taken for its original.
+    kind = _("Sample") if source.content.is_sample else _("Licensed")
+    return Column(f"{source.language_name} ({kind})", source.language, source.content.texts)

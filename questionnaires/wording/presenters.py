@@ -56,4 +56,4 @@ def source_changes(status: Status) -> list[Change]:
 
 
 def obstacles(status: Status) -> list[str]:
-    return [obstacle.render(gettext) for obstacle in status.content.obstacles()]
+    return [obstacle.render(gettext) for obstacle in status.content.obstacles(status.language)]

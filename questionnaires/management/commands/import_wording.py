@@ -65,7 +65,8 @@ class Command(BaseCommand):
         if draft is None:
             self.stdout.write(f"The {name} is already published with just this wording.")
             return
-        reasons = "".join(f"\n- {reason}" for reason in [*content.obstacles(), *doubts])
+        problems = [*content.obstacles(status.language), *doubts]
+        reasons = "".join(f"\n- {problem}" for problem in problems)
         if options["publish"] and reasons:
             raise CommandError(
                 f"Saved as a draft, but not published:{reasons}\n"

@@ -31,7 +31,7 @@ def work(kind, **changes):
 
 def complete(kinds):
     for kind in kinds:
-        values = work(kind, patients=20)
+        values = work(kind, patients=20 if kind == "pre-test" else None)
         del values["complete"]
         part = Progress(Adaptation.objects.get()).parts[kind]
         save_part(

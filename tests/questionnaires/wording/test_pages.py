@@ -19,7 +19,7 @@ def test_the_overview_shows_kind_drafts_completeness_and_review(client, admin):
     publish("de", is_sample=False)
     edit("en", q1="Changed?", q2_0="")
     page = client.get("/wording/").text
-    assert page.count("Published, edition 1") == 11
+    assert page.count("Edition 1 ·") == 11
     assert page.count(">Licensed<") == page.count("Sample draft") == page.count("74 of 75") == 1
     assert page.count("2 to review") == 2
 
