@@ -1,9 +1,8 @@
 """What an episode and a form put into a row, by column name."""
 
-from datetime import date
-
 from questionnaires.models import Episode, Response
 from questionnaires.tables.writer import Value
+from scoring.dashboard.patient_page import age_on
 from scoring.exchange.columns import score_cells, score_columns
 from scoring.exchange.exporting.selection import Selection, days_after_treatment, wording_kind
 from scoring.rules.scales import CURRENT
@@ -28,7 +27,8 @@ def episode_columns(selection: Selection) -> list[str]:
 
 def episode_cells(selection: Selection, episode: Episode, number: int) -> Cells:
     patient, treated_on = episode.patient, episode.treatment_date
-    age = _age(patient.date_of_birth, treated_on)
+    born = patient.date_of_birth
+    age = age_on(treated_on, born) if treated_on and born else None
     cells: Cells = {
         "episode": number,
         "joint": episode.joint,
@@ -91,12 +91,6 @@ def form_cells(selection: Selection, episode: Episode, form: Response) -> Cells:
 
 def _yes(is_so: bool) -> str:
     return "yes" if is_so else ""
-
-
-def _age(born: date | None, day: date | None) -> int | None:
-    if born is None or day is None:
-        return None
-    return day.year - born.year - ((day.month, day.day) < (born.month, born.day))
 
 
 def _age_band(age: int) -> str:

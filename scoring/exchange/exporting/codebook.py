@@ -39,7 +39,10 @@ def codebook_rows(selection: Selection, columns: Iterable[Column]) -> Iterator[l
 
 
 def _occasion_label(occasion: str) -> str:
-    labels = {BASELINE: _("Baseline form"), LATEST: _("Latest form")}
+    labels = {
+        BASELINE: _("Baseline, with no time point"),
+        LATEST: _("Last later form with no time point"),
+    }
     return labels.get(occasion) or time_point_label(occasion)
 
 

@@ -18,18 +18,19 @@ from scoring.exchange.exporting.cells import (
     form_cells,
     form_columns,
 )
-from scoring.exchange.exporting.selection import Course, Selection
+from scoring.exchange.exporting.selection import Selection
 from scoring.rules.change import change
 from scoring.rules.scales import CURRENT, rounded
 from scoring.rules.totals import score
 
 BASELINE, LATEST = "baseline", "latest"
+"""Stand in for a time point where forms have none, as in an episode with no schedule."""
 
 
 class Column(NamedTuple):
     name: str
     occasion: str = ""
-    """In an episode's row, whose form it is about: a time point's, the baseline or the latest."""
+    """In an episode's row, which form it is about: a time point, `BASELINE` or `LATEST`."""
 
     @property
     def heading(self) -> str:
@@ -63,22 +64,20 @@ def by_response(selection: Selection) -> Layout:
 def by_episode(selection: Selection) -> Layout:
     gain = column_name(selection.spec.code, "change")
     columns = [Column(name) for name in [*episode_columns(selection), "forms", "scale"]]
-    occasions = _occasions(selection)
-    for occasion in occasions:
+    for occasion in _occasions(selection):
         names = [*form_columns(selection), *answer_columns(selection)]
         if occasion not in (BEFORE, BASELINE):
             names.append(gain)
         columns += [Column(name, occasion) for name in names]
 
     def body() -> Iterator[list[Value]]:
-        for course in selection.courses():
-            episode, number, forms = course
-            chosen = _chosen_forms(course)
+        for episode, number, forms in selection.courses():
+            baseline = choose_baseline(episode, forms)
             own: Cells = {"forms": len(forms), "scale": CURRENT.key}
             cells = {"": episode_cells(selection, episode, number) | own}
-            for occasion in chosen.keys() & occasions:
-                cells[occasion] = form_cells(selection, episode, chosen[occasion])
-                cells[occasion][gain] = _gain(chosen.get(BASELINE), chosen[occasion])
+            for occasion, form in _chosen_forms(forms, baseline).items():
+                cells[occasion] = form_cells(selection, episode, form)
+                cells[occasion][gain] = _gain(baseline, form)
             yield [cells[of][name] if of in cells else None for name, of in columns]
 
     return Layout(columns, body())
@@ -87,26 +86,19 @@ def by_episode(selection: Selection) -> Layout:
 def _occasions(selection: Selection) -> list[str]:
     codes = set(selection.responses.values_list("time_point", flat=True).distinct())
     timed = sorted(codes - {""}, key=lambda code: (time_point_day(code), code))
-    # An episode with no schedule has no time points, and would otherwise get an empty row.
     return [*timed, BASELINE, LATEST] if "" in codes else timed
 
 
-def _chosen_forms(course: Course) -> dict[str, Response]:
-    """For a time point with several forms: one with a score, in the window, and the last such."""
-    baseline = choose_baseline(course.episode, course.forms)
+def _chosen_forms(forms: Sequence[Response], baseline: Response | None) -> dict[str, Response]:
+    """Of several for one occasion: the baseline, else the last with a score in the window."""
     candidates = defaultdict(list)
-    for form in reversed(course.forms):
-        if form.time_point:
-            candidates[form.time_point].append(form)
-    chosen = {
-        code: min(forms, key=lambda f: (f != baseline, f.has_too_many_gaps, f.outside_window))
-        for code, forms in candidates.items()
-    }
-    if baseline:
-        chosen[BASELINE] = baseline
-    if course.forms:
-        chosen[LATEST] = course.forms[-1]
-    return chosen
+    for form in reversed(forms):
+        candidates[form.time_point or (BASELINE if form == baseline else LATEST)].append(form)
+
+    def rank(form: Response) -> tuple[bool, ...]:
+        return form != baseline, form.has_too_many_gaps, form.outside_window
+
+    return {occasion: min(rivals, key=rank) for occasion, rivals in candidates.items()}
 
 
 def _gain(baseline: Response | None, form: Response) -> Value:

@@ -129,8 +129,10 @@ def test_an_episode_with_no_schedule_shows_its_baseline_and_latest_form(clinic):
     for month, total in ((1, 30), (2, 25), (3, 21)):
         make_response(episode, total, date(2026, month, 1))
     make_response(single, 12)
+    make_course(clinic)
     names = ("baseline_oks_total", "latest_oks_total", "latest_oks_change")
     assert [pick(row, *names) for row in table(clinic, rows="episodes")] == [
+        ["", "", ""],
         ["30", "21", "-9"],
-        ["12", "12", ""],
+        ["12", "", ""],
     ]
