@@ -2,7 +2,7 @@
 
 import re
 
-from questionnaires.phrases import Phrase
+from questionnaires.phrases import Phrase, gettext_noop
 from questionnaires.wording.loading.lines import (
     Line,
     begins_mid_sentence,
@@ -19,6 +19,11 @@ ELLIPSES = ("...", "…")
 
 def read_headings(before: list[Line], doubts: list[Phrase]) -> dict[str, str]:
     lines = _form_head(before)
+    if len(lines) == MAX_LINES:
+        unclear = gettext_noop(
+            "Much text stands above question 1. Check the title and instruction."
+        )
+        doubts.append(Phrase(unclear))
     recall = _recall_period(lines)
     rest = [line for index, line in enumerate(lines) if index not in recall]
     marked = [index for index, line in enumerate(rest) if line.is_heading]
@@ -61,13 +66,13 @@ def _continues_caption(previous: Line, line: Line) -> bool:
 
 def _recall_period(lines: list[Line]) -> range:
     """A lead-in that trails off, or else a closing line of its own about the four weeks."""
+    if not lines:
+        return range(0)
     ends = [index for index, line in enumerate(lines) if line.text.endswith(ELLIPSES)]
     end = ends[-1] if ends else len(lines) - 1
     start = end
     while start > 1 and not (lines[start].after_gap or ends_sentence(lines[start - 1].text)):
         start -= 1
-    if not lines:
-        return range(0)
     text = " ".join(line.text for line in lines[start : end + 1])
     is_lead_in = bool(ends) or (start > 1 and not text.endswith("."))
     return range(start, end + 1) if is_lead_in or FOUR_WEEKS.search(text) else range(0)

@@ -8,6 +8,7 @@ from questionnaires.wording.loading.lines import Line
 
 # No form is longer, and a bound keeps a long document quick to search.
 MAX_FORM_LINES = 400
+MAX_QUESTIONS = 12
 
 NUMBERED = re.compile(
     r"(?P<word>(?:[^\W\d]{4,10}\s+|[QFV])?\(?)(?P<number>[0-9]{1,2})"
@@ -66,7 +67,7 @@ def _question_starts(entries: list[_Numbered], is_bare: bool) -> tuple[list[_Num
         elif is_bare:
             # With no full stop after its number, "5 to 15 minutes" looks like question 5.
             is_sentence = not entry.text or entry.text.lstrip("*¿")[:1].isupper()
-            if entry.number > starts[-1].number and is_sentence and entry.number <= 12:
+            if entry.number > starts[-1].number and is_sentence and entry.number <= MAX_QUESTIONS:
                 starts.append(entry)
         elif entry.number == 1:
             return starts, entry.index

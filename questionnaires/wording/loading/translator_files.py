@@ -114,7 +114,6 @@ def read_po(text: str) -> list[Entry]:
 
 
 def take_back(status: Status, entries: list[Entry]) -> Returned:
-    """A text that the file leaves empty stays as it is, unless it is a left-over of the sample."""
     texts, checked, fuzzy = {}, dict(status.checked_source), []
     for slot, entry in _match(status, entries).items():
         text = clean_text(slot, entry.translation)
@@ -131,15 +130,20 @@ def take_back(status: Status, entries: list[Entry]) -> Returned:
     if not texts:
         raise InputError(gettext_noop("The file holds no translations. Fill them in first."))
 
-    alone = Content.blank(status.spec).changed(status.content.settings | texts)
-    if status.sample_left_in(alone):
-        content = replace(status.content.changed(texts), is_sample=True)
-    elif status.sample and status.content.is_sample:
-        content = replace(alone, is_sample=False)
-    else:
-        content = status.content.changed(texts)
     doubt = gettext_noop("%(place)s is marked as fuzzy, and was left out.")
-    return Returned(content, checked, [Phrase(doubt, {"place": slot.name}) for slot in fuzzy])
+    doubts = [Phrase(doubt, {"place": slot.name}) for slot in fuzzy]
+    return Returned(_content(status, texts), checked, doubts)
+
+
+def _content(status: Status, texts: dict[str, str]) -> Content:
+    """A text that the file leaves empty stays as it is, unless it is a left-over of the sample."""
+    current = status.content
+    alone = Content.blank(status.spec).changed(current.settings | texts)
+    if status.sample and current.is_sample and not status.sample_left_in(alone):
+        return replace(alone, is_sample=False)
+    content = current.changed(texts)
+    brings_sample = set(status.sample_left_in(content)) - set(status.sample_left_in(current))
+    return replace(content, is_sample=True) if brings_sample else content
 
 
 def _match(status: Status, entries: list[Entry]) -> dict[Slot, Entry]:

@@ -12,7 +12,7 @@ import pytest
 from tests.questionnaires.wording.forms import printed
 from tests.support import ROOT, site_environment
 
-PROJECT = ("oxford_proms", "questionnaires", "scoring", "templates", "locale")
+PROJECT = ("oxford_proms", "questionnaires", "scoring", "templates", "locale", "tests")
 OPEN_THE_FORM = """
 from django.test import Client
 from questionnaires.answering.links import issue_path
@@ -22,7 +22,7 @@ print(Client().get(issue_path(make_invitation(language="it")), HTTP_HOST="localh
 
 
 def test_a_fourth_language_needs_a_setting_a_migration_and_a_catalogue(tmp_path):
-    for name in (*PROJECT, "tests"):
+    for name in PROJECT:
         shutil.copytree(ROOT / name, tmp_path / name)
     shutil.copy(ROOT / "manage.py", tmp_path)
     (tmp_path / "form.txt").write_text(printed(), encoding="utf-8")

@@ -138,6 +138,11 @@ def test_a_word_broken_by_a_hyphen_is_joined_and_reported():
     ]
 
 
+def test_a_form_whose_beginning_is_unclear_is_reported():
+    form = read_printed_form("Ein Satz aus dem Anschreiben.\n" * 20 + printed(), OKS)
+    assert "Much text stands above question 1" in str(form.doubts[0])
+
+
 def test_a_line_that_is_left_out_is_reported():
     form = read_printed_form(printed().replace("\n7. ", "\nBitte wenden\n\n7. "), OKS)
     assert list(map(str, form.doubts)) == ["After question 6, “Bitte wenden” was left out."]

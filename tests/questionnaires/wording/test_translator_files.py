@@ -66,6 +66,13 @@ def test_a_wholly_new_text_is_licensed_and_takes_nothing_from_the_sample():
     assert [slot.key for slot in content.missing] == ["q2_0"]
 
 
+def test_an_old_file_of_the_sample_does_not_pass_for_licensed_wording():
+    old = write_po(status_of())
+    publish(q1="Lizenziert?", is_sample=False)
+    assert not load(write_po(status_of())).content.is_sample
+    assert load(old).content.is_sample
+
+
 def test_fuzzy_in_a_po_file_is_the_review_mark():
     edit("en", q1="Changed?", q2="Changed too?")
     catalogue = polib.pofile(write_po(status_of()).decode())
