@@ -4,7 +4,7 @@ import os
 import sys
 
 # These need no settings, database or data folder, and start faster without.
-FILE_COMMANDS = ("score", "compare", "reference_tables")
+FILE_COMMANDS = ("score", "validate", "compare", "reference_tables")
 
 
 def main() -> None:
