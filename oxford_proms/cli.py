@@ -1,5 +1,6 @@
 """The `oxford-proms` command."""
 
+import io
 import os
 import sys
 
@@ -8,6 +9,8 @@ FILE_COMMANDS = ("score", "validate", "compare", "reference_tables")
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal can show “ü”.
     command = sys.argv[1] if sys.argv[1:] else ""
     if command in FILE_COMMANDS:
         from django.core.management import load_command_class

@@ -36,6 +36,8 @@ def database_settings(url: str) -> dict[str, Any]:
     elif database.get("ENGINE") == POSTGRESQL:
         database["CONN_HEALTH_CHECKS"] = True
         options.setdefault("connect_timeout", 5)
+        # Compiling a list's query takes PostgreSQL far longer than running it.
+        options.setdefault("options", "-c jit=off")
         options["pool"] = {"min_size": 1, "max_size": SERVER_THREADS * 2, "timeout": 5}
     else:
         raise ImproperlyConfigured(

@@ -15,6 +15,14 @@ document.addEventListener("click", async ({ target }) => {
   }
 });
 
+// Typing counts as activity, or a long edit would be lost to the idle timeout.
+let lastContact = Date.now();
+document.addEventListener("input", () => {
+  if (Date.now() - lastContact < 60000) return;
+  lastContact = Date.now();
+  fetch("/", { redirect: "manual" }).catch(() => {});
+});
+
 // Once a device is handed to a patient, no other tab and no cached page may show staff content.
 new BroadcastChannel("tablet").onmessage = () => {
   document.body.replaceChildren();
