@@ -1,5 +1,6 @@
 """NHS England's record files: one row for each operation, with its forms before and after."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,8 +13,15 @@ from scoring.exchange.forms import Answers, FormReader
 from scoring.exchange.options import ReadOptions, open_file
 
 SUPPRESSED = "*"
-SEXES = {1: "male", 2: "female"}
-_LONGEST = {"Provider Code": 40, "Year": 10, "Age Band": 20}
+SEXES: dict[float | None, str] = {1: "male", 2: "female"}
+HEADINGS = {
+    "provider": "Provider Code",
+    "procedure": "Revision Flag",
+    "record_year": "Year",
+    "age_band": "Age Band",
+    "sex": "Gender",
+}
+_LONGEST = {"provider": 40, "record_year": 10, "age_band": 20}
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,57 +52,62 @@ def read_nhs_file(source: str | Path | IO[bytes], *, progress: bool = False) -> 
             if any("replacement" in heading.lower() for heading in table.header):
                 raise InputError(error.phrase.template, **error.phrase.values) from None
             raise _not_nhs() from None
-        yield from nhs_records(reader, problems, predictions=True)
+        yield from nhs_records(reader, nhs_columns(reader, predictions=True), problems)
     problems.check()
 
 
-def nhs_records(
-    reader: FormReader, problems: Problems, *, predictions: bool = False
-) -> Iterator[NhsRecord]:
-    table, spec = reader.table, reader.layouts[0].spec
-    labels = [layout.label for layout in reader.layouts]
-    if not reader.is_nhs or sorted(labels) != ["post", "pre"]:
+def nhs_columns(reader: FormReader, *, predictions: bool = False) -> dict[str, int]:
+    """The columns beside the answers, by field."""
+    if not reader.is_nhs or sorted(layout.label for layout in reader.layouts) != ["post", "pre"]:
         raise _not_nhs()
-    columns = {words(heading): column for column, heading in enumerate(table.header)}
-    at = {name: columns.get(words(name), -1) for name in (*_LONGEST, "Revision Flag", "Gender")}
-    if absent := [name for name in ("Provider Code", "Revision Flag") if at[name] < 0]:
+    spec, headings = reader.layouts[0].spec, dict(HEADINGS)
+    if predictions:
+        headings["predicted"] = f"{spec.joint} Replacement {spec.code} Post-Op Q Predicted"
+    present = {words(heading): column for column, heading in enumerate(reader.table.header)}
+    at = {field: present[words(name)] for field, name in headings.items() if words(name) in present}
+    if absent := [field for field in ("provider", "procedure") if field not in at]:
         raise InputError(
             gettext_noop("The NHS record file lacks its column “%(column)s”. Put it back."),
-            column=absent[0],
+            column=HEADINGS[absent[0]],
         )
-    at["Predicted"] = columns.get(f"{spec.joint} replacement {spec.code} post op q predicted", -1)
+    return at
 
+
+def nhs_records(reader: FormReader, at: dict[str, int], problems: Problems) -> Iterator[NhsRecord]:
+    spec, labels = reader.layouts[0].spec, [layout.label for layout in reader.layouts]
     for number, cells, forms in reader.rows(problems):
-        values = {name: _value(cells, column) for name, column in at.items()}
-        flag, predicted = read_number(values["Revision Flag"]), read_number(values["Predicted"])
-        wrong = [name for name, longest in _LONGEST.items() if len(values[name]) > longest]
-        wrong += ["Revision Flag"] * (flag not in (0, 1))
-        wrong += ["Predicted"] * bool(predictions and predicted is None and values["Predicted"])
-        for name in wrong:
+        values = defaultdict(str, {field: _value(cells[column]) for field, column in at.items()})
+        flag, predicted = read_number(values["procedure"]), read_number(values["predicted"])
+        wrong = [field for field, longest in _LONGEST.items() if len(values[field]) > longest]
+        if flag not in (0, 1):
+            wrong.append("procedure")
+        if values["predicted"] and predicted is None:
+            wrong.append("predicted")
+        for field in wrong:
             error = InputError(
                 gettext_noop("NHS records have no such value as “%(value)s” here. Correct it."),
-                value=quote(cells[at[name]]),
+                value=quote(cells[at[field]]),
             )
-            problems.add(number, table.name(at[name]), error)
+            problems.add(number, reader.table.name(at[field]), error)
         pre, post = (forms[labels.index(label)] for label in ("pre", "post"))
         if pre and post and not wrong:
             yield NhsRecord(
                 row=number,
-                provider=values["Provider Code"].upper(),
-                year=values["Year"],
+                provider=values["provider"].upper(),
+                year=values["record_year"],
                 joint=spec.joint,
                 instrument=spec.code,
                 is_revision=flag == 1,
-                age_band=values["Age Band"],
-                sex=SEXES.get(int(read_number(values["Gender"]) or 0), ""),
+                age_band=values["age_band"],
+                sex=SEXES.get(read_number(values["sex"]), ""),
                 pre=pre,
                 post=post,
                 predicted=predicted,
             )
 
 
-def _value(cells: list[str], column: int) -> str:
-    text = tidy(cells[column]) if column >= 0 else ""
+def _value(cell: str) -> str:
+    text = tidy(cell)
     return "" if text == SUPPRESSED or is_blank(text) else text
 
 

@@ -20,7 +20,8 @@ _UNITS = {
 }
 _OPERATIVE = "(?: ?op(?:erative?|eratief)?)?"
 TIME_POINT = re.compile(
-    rf"\b(?:baseline|(?P<pre>(?:pre|prae|pra){_OPERATIVE}|before(?: treatment| surgery)?"
+    rf"\b(?:(?P<loose>baseline|latest)"
+    rf"|(?P<pre>(?:pre|prae|pra){_OPERATIVE}|before(?: treatment| surgery)?"
     r"|vor (?:der )?(?:op|behandlung)|vorher|voor (?:de )?(?:operatie|behandeling))"
     rf"|(?:post{_OPERATIVE} )?(?P<count>[0-9]{{1,3}}) ?"
     rf"(?:{'|'.join(f'(?P<{unit}>{names})' for unit, names in _UNITS.items())})"
@@ -60,9 +61,9 @@ def topics_named(text: str) -> frozenset[str]:
 
 
 def time_code(match: re.Match[str]) -> str:
-    """`pre`, `6w`, `12m`, or the looser `baseline` or `post`, for a match of `TIME_POINT`."""
+    """For a match of `TIME_POINT`: `pre`, `6w`, `12m`, or a loose `baseline`, `latest`, `post`."""
     if match["count"] is None:
-        return "pre" if match["pre"] else match[0] if match[0] == "baseline" else "post"
+        return "pre" if match["pre"] else match["loose"] or "post"
     count = int(match["count"])
     return f"{count}w" if match["w"] else f"{count * 12 if match['y'] else count}m"
 

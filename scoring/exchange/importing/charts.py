@@ -19,8 +19,8 @@ class Case:
 
     episode: Episode
     stored: list[Response] = field(default_factory=list)
-    as_imported: list[Response] = field(default_factory=list)
-    """Imported responses as they were before staff corrected or moved them."""
+    originals: list[Response] = field(default_factory=list)
+    """Responses as they were before staff corrected or moved them."""
     was_invited: bool = False
     added: list[tuple[int, Response]] = field(default_factory=list)
     """New responses, each with its row."""
@@ -39,7 +39,7 @@ class Case:
         """The responses that are this same form. One that was voided must not come back."""
         return [
             response
-            for response in (self.responses if in_file else self.stored) + self.as_imported
+            for response in (self.responses if in_file else self.stored) + self.originals
             if is_same_occasion(form, response) and answers_of(response) == form.answers
         ]
 
@@ -88,25 +88,23 @@ def load_charts(clinic: Clinic, identifiers: list[str], *, lock: bool) -> dict[s
         chart.cases.append(cases[episode.pk])
     for response in Response.objects.filter(episode__in=list(cases)).order_by("pk"):
         cases[response.episode_id].stored.append(response)
-    for response in _as_imported(list(charts)):
+    for response in _originals(list(charts)):
         if response.episode_id in cases:
-            cases[response.episode_id].as_imported.append(response)
+            cases[response.episode_id].originals.append(response)
     return {chart.patient.identifier: chart for chart in charts.values()}
 
 
-def _as_imported(patients: list[int]) -> Iterable[Response]:
+def _originals(patients: list[int]) -> Iterable[Response]:
     """Undoes the corrections of the responses that these patients have or once had."""
-    touched = Correction.objects.filter(
-        filed_under__in=patients, response__source=Response.Source.IMPORT
-    )
+    touched = Correction.objects.filter(filed_under__in=patients)
     corrections = Correction.objects.filter(response__in=touched.values("response"))
-    originals: dict[int, Response] = {}
+    undone: dict[int, Response] = {}
     for correction in corrections.select_related("response").order_by("-pk"):
-        response = originals.setdefault(correction.response_id, correction.response)
+        response = undone.setdefault(correction.response_id, correction.response)
         before = correction.before
         if correction.kind == Correction.Kind.MOVED:
             response.episode_id = before.get("episode")
         elif correction.kind == Correction.Kind.ANSWERS:
             response.set_answers(before["answers"])
             response.completed_on = parse_date(before["completed_on"] or "")
-    return originals.values()
+    return undone.values()

@@ -14,11 +14,13 @@ from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.problems import Problems
 from questionnaires.tables.progress import with_progress
 from questionnaires.tables.reader import SHORT_ROW
+from scoring.exchange.forms import FormReader
 from scoring.exchange.importing.charts import load_charts
+from scoring.exchange.importing.clinic_source import ClinicSource
 from scoring.exchange.importing.merging import Merger
+from scoring.exchange.importing.nhs_source import NhsSource
 from scoring.exchange.importing.records import Record, by_patient
 from scoring.exchange.importing.saving import refresh_statistics, save_charts
-from scoring.exchange.importing.sources import open_source
 from scoring.exchange.importing.summary import PREVIEW_RECORDS, Summary
 from scoring.exchange.meanings import Meanings
 from scoring.exchange.options import ReadOptions
@@ -30,7 +32,13 @@ MANY_ROWS = 1000
 class Importer:
     def __init__(self, *, clinic: Clinic, kind: str, meanings: Meanings, options: ReadOptions):
         self.clinic, self.kind, self.meanings = clinic, kind, meanings
-        self.source = open_source(kind, clinic, meanings, options)
+        has_forms = kind == Upload.Kind.RESPONSES
+        reader = FormReader(meanings.table, options, meanings) if has_forms else None
+        self.source = (
+            NhsSource(reader)
+            if reader and reader.is_nhs and meanings.column_of("patient_id") is None
+            else ClinicSource(clinic, meanings, options, reader)
+        )
         self.summary = Summary()
 
     def run(self, *, actor: Actor, dry_run: bool) -> Summary:

@@ -1,11 +1,14 @@
 """Which of a patient's episodes a record is about. Where that would be a guess, it is refused."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 from questionnaires.models import Response
 from questionnaires.phrases import InputError, gettext_noop
 from scoring.exchange.importing.charts import Case, Chart
 from scoring.exchange.importing.records import Record
+
+MOVED_WITHIN = timedelta(days=90)
 
 
 def find_case(chart: Chart, record: Record, siblings: Sequence[Record]) -> Case | None:
@@ -21,6 +24,7 @@ def find_case(chart: Chart, record: Record, siblings: Sequence[Record]) -> Case 
     if day:
         # A cancelled operation is found too, so that a repeated import does not bring it back.
         fitting = [case for case in (site if side else joint) if case.episode.treatment_date == day]
+        fitting = fitting or [case for case in site if _was_moved(case, record, siblings)]
     else:
         fitting = [case for case in site or joint * (not side) if _holds(case, record)] or [
             case for case in site if _has_procedure(case, record)
@@ -56,6 +60,19 @@ def _exported(site: list[Case], record: Record) -> Case | None:
     if not day or cancelled:
         alike = [case for case in alike if case.key in ("", record.episode_key)]
     return max(alike, key=lambda case: (bool(case.key), _holds(case, record)), default=None)
+
+
+def _was_moved(case: Case, record: Record, siblings: Sequence[Record]) -> bool:
+    """The same operation under another date: one of the two has been changed since."""
+    stored = case.episode.treatment_date
+    if not (case.episode.pk and stored and _has_procedure(case, record)):
+        return False
+    site = (case.episode.joint, case.episode.side, stored)
+    for other in siblings:
+        if tuple(other.episode.get(name) for name in ("joint", "side", "treatment_date")) == site:
+            return False
+    is_near = abs(stored - record.episode["treatment_date"]) <= MOVED_WITHIN
+    return is_near or any(case.repeats(form) for form in record.forms if form.completed_on)
 
 
 def _holds(case: Case, record: Record) -> bool:

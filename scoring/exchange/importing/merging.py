@@ -5,7 +5,6 @@ An import adds, and fills in empty fields. It never overwrites.
 
 from collections.abc import Callable
 from copy import copy
-from datetime import timedelta
 from typing import Any
 
 from django.utils import timezone
@@ -21,7 +20,6 @@ from scoring.exchange.importing.records import Form, Record
 from scoring.exchange.importing.summary import Summary
 
 MAX_ROWS_PER_PATIENT = 500
-NEAR = timedelta(days=90)
 _EMPTY = (None, "", False, Patient.Consent.NOT_ASKED)
 
 
@@ -97,21 +95,6 @@ class Merger:
             self.summary.note(
                 record.row, gettext_noop("The episode has no side, so it is not followed up.")
             )
-        for other in (case.episode for case in chart.cases if case.episode.pk):
-            if (
-                (other.joint, other.side, other.is_cancelled)
-                == (episode.joint, episode.side, False)
-                and other.treatment_date
-                and episode.treatment_date
-                and abs(other.treatment_date - episode.treatment_date) <= NEAR
-            ):
-                self.summary.note(
-                    record.row,
-                    gettext_noop(
-                        "A second episode is added close to an existing one. If the operation was "
-                        "moved, change its date on the patient’s page first."
-                    ),
-                )
         chart.cases.append(Case(episode))
         return chart.cases[-1]
 

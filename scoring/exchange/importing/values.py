@@ -92,12 +92,14 @@ def time_point(cell: str) -> str:
     code = time_code(match) if match else None
     if code in ("baseline", "0w", "0m"):
         return BEFORE
+    if code in ("post", "latest"):
+        return ""
     if code is None or len(code) > 4:
         raise InputError(
             gettext_noop("“%(value)s” is not a time point. Write it like pre, 6w, 3m or 12m."),
             value=quote(cell),
         )
-    return "" if code == "post" else code
+    return code
 
 
 def _unless_missing(read: Reader, cell: str) -> Any:

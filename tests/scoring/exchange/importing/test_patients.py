@@ -166,20 +166,27 @@ def test_a_cancelled_operation_does_not_come_back(import_patients, clinic):
     assert Episode.objects.get().is_cancelled
 
 
+def test_a_moved_operation_is_not_added_again_but_an_early_revision_is(import_patients, clinic):
+    make_episode(make_patient(clinic, identifier="P1"), treatment_date=date(2024, 1, 15))
+    header = [*EPISODES, "procedure"]
+    output = import_patients([header, ["P1", "knee", "left", "2024-01-01", ""]])
+    assert "Column D (treatment_date) differs" in output
+    import_patients([header, ["P1", "knee", "left", "2024-02-01", "revision"]])
+    assert [day for _, day, _ in episodes()] == [date(2024, 1, 15), date(2024, 2, 1)]
+
+
 def test_what_may_be_a_mistake_is_noted(import_patients, clinic):
-    make_episode(make_patient(clinic, identifier="007"), treatment_date=date(2024, 1, 1))
+    make_patient(clinic, identifier="007")
     output = import_patients(
         [
             [*EPISODES, "procedure"],
             ["7", "knee", "left", "", ""],
-            ["007", "knee", "left", "2024-01-15", ""],
             ["8", "knee", "", "", "Arthroscopy"],
         ]
     )
     assert "row 2: A new patient’s ID is a known patient’s without its leading zeros" in output
-    assert "row 3: A second episode is added close to an existing one" in output
-    assert "row 4: The episode has no side" in output
-    assert "row 4: The procedure is not understood" in output
+    assert "row 3: The episode has no side" in output
+    assert "row 3: The procedure is not understood" in output
 
 
 def test_mail_goes_only_to_those_whose_window_is_open(

@@ -135,6 +135,13 @@ def test_a_row_may_hold_a_form_for_each_time_point(import_responses):
     assert Response.objects.get(time_point="6m").completed_on == date(2023, 9, 25)
 
 
+def test_baseline_and_latest_columns_need_no_time_point(import_responses):
+    header = ["id", *(f"{time}_{item}" for time in ("latest", "baseline") for item in ITEMS)]
+    import_responses([header, ["P1", *[4] * 12, *FORM]], *KNEE)
+    episode = Episode.objects.get()
+    assert (episode.baseline.answers, episode.latest.points_sum) == (FORM, 48)
+
+
 def test_one_file_may_mix_joints_and_instruments(import_responses):
     rows = [
         ["instrument", *HEADER],

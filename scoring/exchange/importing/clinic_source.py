@@ -1,14 +1,11 @@
-"""Turning a table's rows into records."""
+"""Turning the rows of a clinic's own file into records."""
 
 from collections.abc import Iterator
 from functools import lru_cache
-from hashlib import sha256
 from typing import Any
 
 from questionnaires.clinic.patients import clean_identifier
 from questionnaires.models import Clinic
-from questionnaires.models.schedule import BEFORE
-from questionnaires.models.upload import Upload
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import quote
 from questionnaires.tables.dates import DAY_FIRST, find_date_order
@@ -19,7 +16,6 @@ from scoring.exchange.importing.records import Form, Record
 from scoring.exchange.importing.summary import Summary
 from scoring.exchange.layouts import Layout
 from scoring.exchange.meanings import Meanings
-from scoring.exchange.nhs import nhs_records
 from scoring.exchange.options import ReadOptions
 
 PATIENT_FIELDS = (
@@ -38,48 +34,6 @@ EXPORT_FIELDS = ("episode", "anonymous", "cancelled", "wording_edition", "wordin
 REGISTRY_FIELDS = ("provider", "record_year", "age_band")
 
 
-class NhsSource:
-    """Each row is an anonymous patient. The ID is a digest of the row, so a repeat finds it."""
-
-    is_exact = True
-    rows_are_patients = True
-
-    def __init__(self, reader: FormReader) -> None:
-        self.reader = reader
-        wanted = ("provider code", "revision flag", "year", "age band", "gender")
-        fields = ("provider", "procedure", "record_year", "age_band", "sex")
-        headings = [heading.lower() for heading in reader.table.header]
-        reader.meanings.used = {
-            field: headings.index(name)
-            for field, name in zip(fields, wanted, strict=True)
-            if name in headings
-        }
-
-    def report(self) -> list[Phrase]:
-        kind = gettext_noop(
-            "NHS record file: each row is an anonymous episode, with no date or side."
-        )
-        return [Phrase(kind), *self.reader.report()]
-
-    def records(self, problems: Problems, summary: Summary) -> Iterator[Record]:
-        for one in nhs_records(self.reader, problems):
-            episode = {
-                "joint": one.joint,
-                "procedure": "revision" if one.is_revision else "primary",
-                "provider": one.provider,
-                "record_year": one.year,
-                "age_band": one.age_band,
-            }
-            content = repr((*episode.values(), one.sex, one.pre, one.post))
-            yield Record(
-                one.row,
-                f"NHS-{sha256(content.encode()).hexdigest()[:16]}",
-                {"is_anonymous": True, "sex": one.sex},
-                episode,
-                [Form(one.instrument, one.pre, BEFORE), Form(one.instrument, one.post, "6m")],
-            )
-
-
 class ClinicSource:
     """A clinic's own list of patients or of forms, or our export."""
 
@@ -93,8 +47,7 @@ class ClinicSource:
         self.is_exact = bool(meanings.earlier_scores) and any(
             heading.lower().endswith("wording_edition") for heading in self.table.header
         )
-        self._id_at = meanings.column_of("patient_id")
-        fields = ["name", *PATIENT_FIELDS, *EPISODE_FIELDS]
+        fields = ["patient_id", "name", *PATIENT_FIELDS, *EPISODE_FIELDS]
         self._labels = [layout.label for layout in reader.layouts] if reader else []
         if len(set(self._labels)) == 1:
             fields += FORM_FIELDS
@@ -104,7 +57,7 @@ class ClinicSource:
         self._columns = {
             field: column for field in fields if (column := meanings.column_of(field)) is not None
         }
-        if self._id_at is None:
+        if "patient_id" not in self._columns:
             raise AmbiguityError(
                 gettext_noop("No column holds the patient ID. Add one, or say which it is."),
                 option="columns",
@@ -118,6 +71,7 @@ class ClinicSource:
             for at in self._dates
         )
         readers = values.readers(clinic.today(), self._date_order)
+        readers["patient_id"] = clean_identifier if self.is_exact else values.identifier
         self._readers = {
             field: lru_cache(4096)(readers.get(field, readers["date"])) for field in self._columns
         }
@@ -151,12 +105,10 @@ class ClinicSource:
                 yield from self._form_records(number, found, self.reader.layouts, answers, summary)
 
     def _read(self, number: int, cells: list[str], problems: Problems) -> dict[str, Any] | None:
-        assert self._id_at is not None
         found, is_sound = {}, True
-        read_id = clean_identifier if self.is_exact else values.identifier
-        for field, column in [("patient_id", self._id_at), *self._columns.items()]:
+        for field, column in self._columns.items():
             try:
-                found[field] = self._readers.get(field, read_id)(cells[column])
+                found[field] = self._readers[field](cells[column])
             except InputError as error:
                 problems.add(number, self.table.name(column), error)
                 is_sound = False
@@ -166,7 +118,7 @@ class ClinicSource:
         self, number: int, found: dict[str, Any], problems: Problems
     ) -> Iterator[Record]:
         record = _record(number, found)
-        if len(found) == 1 and " " in record.identifier and len(self._columns) > 1:
+        if len(found) == 1 and " " in record.identifier and len(self._columns) > 2:
             error = InputError(
                 gettext_noop("This looks like a note, not a patient. Delete the row.")
             )
@@ -214,17 +166,6 @@ class ClinicSource:
         if not records:
             summary.note(number, gettext_noop("The row holds no answers and is left out."))
         yield from records.values()
-
-
-def open_source(
-    kind: str, clinic: Clinic, meanings: Meanings, options: ReadOptions
-) -> NhsSource | ClinicSource:
-    if kind == Upload.Kind.PATIENTS:
-        return ClinicSource(clinic, meanings, options, None)
-    reader = FormReader(meanings.table, options, meanings)
-    if reader.is_nhs and meanings.column_of("patient_id") is None:
-        return NhsSource(reader)
-    return ClinicSource(clinic, meanings, options, reader)
 
 
 def _record(number: int, found: dict[str, Any]) -> Record:
