@@ -68,7 +68,7 @@ def test_a_wholly_new_text_is_licensed_and_takes_nothing_from_the_sample():
 
 def test_an_old_file_of_the_sample_does_not_pass_for_licensed_wording():
     old = write_po(status_of())
-    publish(q1="Lizenziert?", is_sample=False)
+    publish(q1="Lizenziert?", q1_4="Nichts", is_sample=False)
     assert not load(write_po(status_of())).content.is_sample
     assert load(old).content.is_sample
 
