@@ -91,6 +91,10 @@ class CohortPage:
     def pools_registry_records(self) -> bool:
         return 0 < self.counts["nhs"] < self.counts["all"]
 
+    @property
+    def time_points_with_results(self) -> list[tuple[str, str]]:
+        return [(code, _label(code)) for code in self._outcomes]
+
     @cached_property
     def wording(self) -> WordingNotice | None:
         if not self.outcome:

@@ -6,8 +6,17 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.db.models import Exists, Expression, OuterRef, Q, QuerySet
-from django.db.models.functions import ExtractDay, ExtractMonth, ExtractYear
+from django.db.models import (
+    CharField,
+    Exists,
+    Expression,
+    IntegerField,
+    OuterRef,
+    Q,
+    QuerySet,
+    Value,
+)
+from django.db.models.functions import Cast, Replace
 from django.db.models.lookups import Range
 from django.http import QueryDict
 from django.utils.formats import localize
@@ -189,7 +198,8 @@ def _aged(youngest: int, oldest: int) -> Q:
 
 
 def _as_number(field: str) -> Expression:
-    return ExtractYear(field) * 10_000 + ExtractMonth(field) * 100 + ExtractDay(field)
+    # By way of text: on SQLite, Django extracts the parts of a date in Python, row by row.
+    return Cast(Replace(Cast(field, CharField()), Value("-")), IntegerField())
 
 
 def filtered_episodes(clinic: Clinic, params: QueryDict) -> QuerySet[Episode]:

@@ -66,13 +66,13 @@ class Comparison:
     later: Response | None
 
     def __post_init__(self) -> None:
-        self._table = shipped_tables()[self.reading.instrument.code]
+        table = shipped_tables()[self.reading.instrument.code]
         self._forms = [form for form in (self.baseline, self.later) if form]
         self._totals: list[Score] = [
             score(form.instrument_id, form.answers).total for form in self._forms
         ]
         self._before, *self._after = (cast(float, total.value) for total in self._totals)
-        self._peers = peers_of(self._table, self._before)
+        self._peers = peers_of(table, self._before)
 
     def _text(self, value: float) -> str:
         return self.reading.short(self.reading.score(value))

@@ -47,6 +47,11 @@ def test_the_course_has_each_time_point(client, clinician, four):
     ]
 
 
+def test_a_time_point_without_results_leads_to_those_that_have_some(client, clinician, four):
+    response = visit(client, clinician, "cohort", time_point="12m")
+    assertContains(response, 'href="?time_point=3m">Results at 3 months')
+
+
 def test_the_distribution_puts_each_score_in_one_band(clinic):
     for before, after in [(0, 48), (3, 44), (4, 43)]:
         treated(clinic, {-5: before, 183: after})

@@ -76,6 +76,7 @@ def test_a_surgeons_name_stays_text_in_the_chart_and_the_spreadsheet(client, cli
     page = visit(client, clinician, "funnel")
 
     assertContains(page, "=1&lt;script&gt;</text>")
+    assertContains(page, "There is only one group")
     assertNotContains(page, "1<script>")
     assertContains(visit(client, clinician, "funnel", download="funnel.csv"), "'=1<script>")
 
