@@ -15,7 +15,7 @@ from questionnaires.models.schedule import BEFORE, time_point_day, time_point_la
 from scoring.charts.reading import fixed
 from scoring.cohort import cohort_charts
 from scoring.cohort.exhibits import Cell, Exhibit, Stat, cell, interval_note, reading_for
-from scoring.cohort.figures import item_gains, latest_outcome, outcomes_by_time_point
+from scoring.cohort.figures import outcomes
 from scoring.cohort.filters import IS_REGISTRY_RECORD, EpisodeFilter
 from scoring.cohort.missing import Reason, count_missing
 from scoring.cohort.pairs import LATEST, REGISTRY_TIME_POINT
@@ -76,12 +76,11 @@ class CohortPage:
         self.reading = reading_for(user, form.instrument)
         self._instrument = form.instrument.code
         self._episodes = form.episodes()
-        self._outcomes = outcomes_by_time_point(self._episodes, self._instrument)
+        found = outcomes(form.where("episode__"), form.instrument)
+        self._outcomes = {code: outcome for code, outcome in found.items() if code != LATEST}
         self._code = form.settle_time_point({code: at.n for code, at in self._outcomes.items()})
         self.when = _label(self._code)
-        self.outcome = self._outcomes.get(self._code)
-        if self._code == LATEST:
-            self.outcome = latest_outcome(self._episodes, self._instrument)
+        self.outcome = found.get(self._code)
 
     @cached_property
     def counts(self) -> dict[str, int]:
@@ -145,14 +144,13 @@ class CohortPage:
         if not self.outcome:
             return {}
         outcome, reading = self.outcome, self.reading
-        gains = item_gains(self._episodes, self.form.instrument, self._code)
-        outcomes = self._outcomes or {LATEST: outcome}
-        labelled = {_label(code): at.after for code, at in outcomes.items()}
+        course = self._outcomes or {LATEST: outcome}
+        labelled = {_label(code): at.after for code, at in course.items()}
         exhibits = [
             cohort_charts.distributions(outcome, reading, self.when),
             cohort_charts.verdicts(outcome, reading),
             cohort_charts.course({time_point_label(BEFORE): outcome.before, **labelled}, reading),
-            cohort_charts.items(gains, reading),
+            cohort_charts.items(outcome.item_gains, reading),
         ]
         return {exhibit.name: exhibit for exhibit in exhibits}
 

@@ -1,82 +1,84 @@
 """A cohort's results on the 0–48 scale, from the groups that the database has counted."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
-from django.db.models import Count, F, QuerySet, Sum
+from django.db.models import Aggregate, Count, F, Q, Sum
 
 from questionnaires.catalogue import InstrumentSpec
-from questionnaires.models import Episode
 from questionnaires.models.schedule import time_point_day
-from scoring.cohort.pairs import BASELINE, LATEST, Pairs, at_time_point, at_time_points, count_pairs
+from scoring.cohort.pairs import BASELINE, IS_LATEST, LATEST, Pairs, compared_forms, count_pairs
 from scoring.cohort.wording import WORDING_KEY, count_kinds
-from scoring.rules.change import Verdict, change
+from scoring.rules.change import Change, Verdict, change
 from scoring.statistics.samples import Sample
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """The episodes that have a total both at baseline and at one time point."""
-
-    before: Sample
-    after: Sample
-    gain: Sample
-    verdicts: Counter[Verdict | None]
-    wordings: Counter[str]
-    imputed: int
-
-    @property
-    def n(self) -> int:
-        return self.gain.n
-
-
-@dataclass(frozen=True)
-class ItemGain:
+class ItemGain(NamedTuple):
     label: str
     n: int
     mean: float
 
 
-def outcomes_by_time_point(episodes: QuerySet[Episode], instrument: str) -> dict[str, Outcome]:
-    """In order of time."""
-    grouped = defaultdict(list)
-    forms = at_time_points(episodes, instrument)
-    for pairs in count_pairs(forms, instrument, *WORDING_KEY, "time_point"):
-        grouped[pairs.key[-1]].append(pairs)
-    codes = sorted(grouped, key=time_point_day)
-    return {code: _outcome(instrument, grouped[code]) for code in codes}
+class Outcome:
+    """The episodes that have a total both at baseline and at one time point."""
+
+    def __init__(self, spec: InstrumentSpec, groups: list[Pairs]) -> None:
+        self._spec, self._groups = spec, groups
+        self.before = Sample((pairs.before, pairs.n) for pairs in groups)
+        self.after = Sample((pairs.after, pairs.n) for pairs in groups)
+        self.n = self.after.n
+        self.imputed = sum(pairs.n for pairs in groups if pairs.is_imputed)
+
+    @cached_property
+    def _changes(self) -> list[tuple[Change, int]]:
+        code = self._spec.code
+        return [(change(code, pairs.before, pairs.after), pairs.n) for pairs in self._groups]
+
+    @cached_property
+    def gain(self) -> Sample:
+        return Sample((found.gain, n) for found, n in self._changes)
+
+    @cached_property
+    def verdicts(self) -> Counter[Verdict | None]:
+        counts: Counter[Verdict | None] = Counter()
+        for found, n in self._changes:
+            counts[found.verdict] += n
+        return counts
+
+    @cached_property
+    def wordings(self) -> Counter[str]:
+        return count_kinds(self._groups)
+
+    @property
+    def item_gains(self) -> list[ItemGain]:
+        """Nothing is imputed: an episode counts for an item if it was answered both times."""
+
+        def total(name: str) -> int:
+            return sum(pairs.row[name] or 0 for pairs in self._groups)
+
+        return [
+            ItemGain(item.label, n, total(f"gain{item.number}") / n)
+            for item in self._spec.items
+            if (n := total(f"n{item.number}"))
+        ]
 
 
-def latest_outcome(episodes: QuerySet[Episode], instrument: str) -> Outcome | None:
-    forms = at_time_point(episodes, instrument, LATEST)
-    groups = list(count_pairs(forms, instrument, *WORDING_KEY))
-    return _outcome(instrument, groups) if groups else None
-
-
-def item_gains(episodes: QuerySet[Episode], spec: InstrumentSpec, code: str) -> list[ItemGain]:
-    """Nothing is imputed: an episode counts for an item if it was answered both times."""
-    figures: dict[str, Sum | Count] = {}
+def outcomes(scope: Q, spec: InstrumentSpec) -> dict[str, Outcome]:
+    """By time point in order of time, then `LATEST`, from one pass over the forms."""
+    items: dict[str, Aggregate] = {}
     for number in spec.numbers:
         gain = F(f"q{number}") - F(f"{BASELINE}__q{number}")
-        figures |= {f"sum{number}": Sum(gain), f"n{number}": Count(gain)}
-    found = at_time_point(episodes, spec.code, code).aggregate(**figures)
-    return [
-        ItemGain(item.label, n, found[f"sum{item.number}"] / n)
-        for item in spec.items
-        if (n := found[f"n{item.number}"])
-    ]
+        items |= {f"gain{number}": Sum(gain), f"n{number}": Count(gain)}
+    forms = compared_forms(scope, spec.code).annotate(is_latest=IS_LATEST)
+    key = (*WORDING_KEY, "time_point", "outside_window", "is_latest")
 
-
-def _outcome(instrument: str, groups: list[Pairs]) -> Outcome:
-    changes = [(change(instrument, pairs.before, pairs.after), pairs.n) for pairs in groups]
-    verdicts: Counter[Verdict | None] = Counter()
-    for found, n in changes:
-        verdicts[found.verdict] += n
-    return Outcome(
-        before=Sample((pairs.before, pairs.n) for pairs in groups),
-        after=Sample((pairs.after, pairs.n) for pairs in groups),
-        gain=Sample((found.gain, n) for found, n in changes),
-        verdicts=verdicts,
-        wordings=count_kinds(groups),
-        imputed=sum(pairs.n for pairs in groups if pairs.is_imputed),
-    )
+    grouped, latest = defaultdict(list), []
+    for pairs in count_pairs(forms, spec.code, *key, **items):
+        if pairs.row["time_point"] and not pairs.row["outside_window"]:
+            grouped[pairs.row["time_point"]].append(pairs)
+        if pairs.row["is_latest"]:
+            latest.append(pairs)
+    in_order = {code: grouped[code] for code in sorted(grouped, key=time_point_day)}
+    in_order[LATEST] = latest
+    return {code: Outcome(spec, groups) for code, groups in in_order.items() if groups}

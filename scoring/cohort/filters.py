@@ -1,7 +1,6 @@
 """Choosing the episodes of a cohort or a funnel from the query string."""
 
 import re
-from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -34,7 +33,7 @@ IS_REGISTRY_RECORD = ~Q(record_year="")
 
 
 class EpisodeFilter(forms.Form):
-    """Every field may be left out. Ask for `episodes` only once the form is valid."""
+    """Every field may be left out. Ask for `episodes` or `where` only once the form is valid."""
 
     joints: tuple[Episode.Joint, ...] = tuple(Episode.Joint)
 
@@ -59,11 +58,12 @@ class EpisodeFilter(forms.Form):
         required=False,
     )
 
-    def __init__(self, clinics: Iterable[Clinic], params: QueryDict) -> None:
+    def __init__(self, clinics: list[Clinic], params: QueryDict) -> None:
         super().__init__(params.copy())
-        self._episodes = Episode.objects.filter(clinic__in=list(clinics), is_cancelled=False)
+        self.clinics = clinics
+        episodes = Episode.objects.filter(clinic__in=clinics, is_cancelled=False)
         columns = ("joint", "surgeon", "record_year", "age_band")
-        kinds = self._episodes.values(*columns).distinct()
+        kinds = episodes.values(*columns).distinct()
         joints, surgeons, self._years, self._bands = (
             {kind[column] for kind in kinds} - {""} for column in columns
         )
@@ -110,27 +110,34 @@ class EpisodeFilter(forms.Form):
         return "; ".join(parts)
 
     def episodes(self) -> QuerySet[Episode]:
+        return Episode.objects.filter(self.where())
+
+    def where(self, path: str = "") -> Q:
+        """`path` leads to the episode, as `episode__` does in a query of responses."""
+
+        def has(**values: object) -> Q:
+            return Q(*((f"{path}{name}", value) for name, value in values.items()))
+
         chosen = self.chosen
         same_name = {name: chosen[name] for name in ("procedure", "surgeon") if name in chosen}
-        episodes = self._episodes.filter(joint=chosen["joint"], **same_name)
+        where = has(clinic__in=self.clinics, is_cancelled=False, joint=chosen["joint"], **same_name)
         if "sex" in chosen:
-            episodes = episodes.filter(patient__sex=chosen["sex"])
+            where &= has(patient__sex=chosen["sex"])
         if "records" in chosen:
-            is_wanted = IS_REGISTRY_RECORD if chosen["records"] == "nhs" else ~IS_REGISTRY_RECORD
-            episodes = episodes.filter(is_wanted)
+            where &= has(record_year="") if chosen["records"] == "own" else ~has(record_year="")
         if "wording" in chosen:
             others = Response.objects.counted().filter(
                 ~has_wording(chosen["wording"]),
-                episode=OuterRef("pk"),
+                episode=OuterRef(f"{path}pk"),
                 instrument=self.instrument.code,
             )
-            episodes = episodes.filter(~Exists(others))
+            where &= ~Q(Exists(others))
         if self._period:
-            in_period = Q(treatment_date__range=self._period)
-            episodes = episodes.filter(in_period | Q(record_year__in=self._years_in_period()))
+            in_period = has(treatment_date__range=self._period)
+            where &= in_period | has(record_year__in=self._years_in_period())
         if self._ages:
-            episodes = episodes.filter(Q(age_band__in=self._bands_in_ages()) | _aged(*self._ages))
-        return episodes
+            where &= has(age_band__in=self._bands_in_ages()) | _aged(path, *self._ages)
+        return where
 
     def notes(self) -> list[str]:
         """How the period and the ages treat episodes that lack a date."""
@@ -190,11 +197,10 @@ class EpisodeFilter(forms.Form):
         ]
 
 
-def _aged(youngest: int, oldest: int) -> Q:
+def _aged(path: str, youngest: int, oldest: int) -> Q:
     """On the day of treatment. As numbers like 20260131, dates differ by 10,000 for each year."""
-    lived = _as_number("treatment_date") - _as_number("patient__date_of_birth")
-    limits = (youngest * 10_000, oldest * 10_000 + 9_999)
-    return Q(Q(treatment_date__isnull=False), Range(lived, limits))
+    lived = _as_number(f"{path}treatment_date") - _as_number(f"{path}patient__date_of_birth")
+    return Q(Range(lived, (youngest * 10_000, oldest * 10_000 + 9_999)))
 
 
 def _as_number(field: str) -> Expression:

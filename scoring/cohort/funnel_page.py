@@ -4,6 +4,7 @@ from collections import Counter
 from functools import cached_property
 
 from django import forms
+from django.db.models import Q
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -12,7 +13,7 @@ from questionnaires.models import Clinic, Episode, User
 from scoring.charts.funnel import SMALLEST_DRAWN, drawn, funnel_chart, verdict_in_words
 from scoring.charts.reading import fixed
 from scoring.cohort.exhibits import Cell, Exhibit, Stat, cell, interval_note, reading_for
-from scoring.cohort.filters import IS_REGISTRY_RECORD, EpisodeFilter
+from scoring.cohort.filters import EpisodeFilter
 from scoring.cohort.pairs import NEAR_SIX_MONTHS, count_pairs, near_six_months
 from scoring.cohort.wording import WORDING_KEY, count_kinds, wording_notice
 from scoring.statistics.funnel import Operations, Outlier, Provider, compare_providers
@@ -48,8 +49,7 @@ class FunnelFilter(EpisodeFilter):
 
     def __init__(self, clinic: Clinic, user: User, params: QueryDict) -> None:
         own_clinics = list(Clinic.objects.filter(memberships__user=user))
-        self.clinics = own_clinics if params.get("by") == CLINIC else [clinic]
-        super().__init__(self.clinics, params)
+        super().__init__(own_clinics if params.get("by") == CLINIC else [clinic], params)
         offered = {SURGEON: True, CLINIC: len(own_clinics) > 1, PROVIDER: self.has_registry_records}
         self.choose_from("by", [(by, label) for by, label in GROUPINGS.items() if offered[by]])
         self.default("by", PROVIDER if offered[PROVIDER] and not self.has_surgeons else SURGEON)
@@ -68,20 +68,21 @@ class FunnelPage:
         self.title = str(TITLES[self.by])
         self.reading = reading_for(user, form.instrument)
         instrument = form.instrument.code
-        episodes = form.episodes().filter(
-            IS_REGISTRY_RECORD if self.by == PROVIDER else ~IS_REGISTRY_RECORD,
-            procedure=Episode.Procedure.PRIMARY,
-        )
-        forms = near_six_months(episodes, instrument)
-        found = list(count_pairs(forms, instrument, *WORDING_KEY, f"episode__{self.by}"))
-        groups = [pairs for pairs in found if pairs.key[-1]]
-        self.unnamed = sum(pairs.n for pairs in found if not pairs.key[-1])
+        is_own = Q(episode__record_year="")
+        scope = form.where("episode__") & Q(episode__procedure=Episode.Procedure.PRIMARY)
+        forms = near_six_months(scope & (~is_own if self.by == PROVIDER else is_own), instrument)
+        who = f"episode__{self.by}"
+        found = list(count_pairs(forms, instrument, *WORDING_KEY, who))
+        groups = [pairs for pairs in found if pairs.row[who]]
+        self.unnamed = sum(pairs.n for pairs in found if not pairs.row[who])
         self.wording = wording_notice(count_kinds(groups))
 
         table, names = shipped_tables()[instrument], _clinic_names(form.clinics)
         operations = [
-            Operations(names.get(key[-1], key[-1]), before, after, peers_of(table, before).mean, n)
-            for key, before, after, n, _is_imputed in groups
+            Operations(
+                names.get(row[who], row[who]), before, after, peers_of(table, before).mean, n
+            )
+            for before, after, n, _is_imputed, row in groups
         ]
         self.funnel = compare_providers(operations) if operations else None
 

@@ -9,8 +9,9 @@ from django.db.models import Case, Count, DateField, Exists, OuterRef, Q, QueryS
 from django.db.models.functions import Cast
 from django.utils.translation import gettext_lazy as _
 
+from questionnaires.catalogue import MAX_GAPS
 from questionnaires.followup.plan import HANDOVER, due_episodes, has_declined, treated_again_by
-from questionnaires.models import Clinic, Episode, Invitation, Patient, TimePoint
+from questionnaires.models import Clinic, Episode, Invitation, Patient, Response, TimePoint
 from questionnaires.models.schedule import BEFORE, time_point_day
 from scoring.cohort.filters import IS_REGISTRY_RECORD
 from scoring.cohort.pairs import (
@@ -19,7 +20,7 @@ from scoring.cohort.pairs import (
     follow_up_forms,
     has_follow_up,
 )
-from scoring.dashboard.queries import has_total
+from scoring.dashboard.queries import ITEMS, has_total
 
 NOBODY = Q(pk__in=[])
 
@@ -46,8 +47,11 @@ class Missing:
 def count_missing(
     clinic: Clinic, episodes: QuerySet[Episode], instrument: str, code: str
 ) -> Missing:
-    without_baseline = episodes.filter(Q(baseline=None) | ~has_total("baseline"))
-    without_follow_up = episodes.filter(has_total("baseline"), ~has_follow_up(instrument, code))
+    # Such forms are few and have an index of their own, so this is quicker than a join.
+    unscorable = Response.objects.filter(instrument=instrument, items_answered__lt=ITEMS - MAX_GAPS)
+    lacks_baseline = Q(baseline=None) | Q(baseline__in=unscorable)
+    without_baseline = episodes.filter(lacks_baseline)
+    without_follow_up = episodes.filter(~lacks_baseline, ~has_follow_up(instrument, code))
     return Missing(
         _count(without_baseline, _baseline_reasons(clinic)),
         _count(without_follow_up, _follow_up_reasons(clinic, instrument, code)),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import cast
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -43,7 +44,7 @@ def compare_with_peers(episode: Episode, user: User) -> "Comparison | None":
         or episode.baseline.has_too_many_gaps
     ):
         return None
-    forms = near_six_months(Episode.objects.filter(pk=episode.pk), instrument.code)
+    forms = near_six_months(Q(episode=episode), instrument.code)
     later = forms.select_related("wording").first()
     if not later and _is_past_six_months(episode):
         return None

@@ -3,7 +3,6 @@ from django.shortcuts import get_object_or_404, render
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
-from questionnaires.models import Clinic
 from scoring.cohort.cohort_page import CohortFilter, CohortPage
 from scoring.cohort.exhibits import download
 from scoring.cohort.filters import EpisodeFilter
@@ -15,14 +14,14 @@ from scoring.cohort.patients_like_this import compare_with_peers
 def cohort(request: ClinicRequest) -> HttpResponse:
     form = CohortFilter(request.clinic, request.GET)
     page = CohortPage(request.clinic, request.user, form) if form.is_valid() else None
-    return _respond(request, "cohort", form, page, [request.clinic])
+    return _respond(request, "cohort", form, page)
 
 
 @clinic_view
 def funnel(request: ClinicRequest) -> HttpResponse:
     form = FunnelFilter(request.clinic, request.user, request.GET)
     page = FunnelPage(request.user, form) if form.is_valid() else None
-    return _respond(request, "funnel", form, page, form.clinics)
+    return _respond(request, "funnel", form, page)
 
 
 @clinic_view
@@ -42,7 +41,6 @@ def _respond(
     report: str,
     form: EpisodeFilter,
     page: CohortPage | FunnelPage | None,
-    clinics: list[Clinic],
 ) -> HttpResponse:
     if page and page.exhibits and "download" in request.GET:
         verb = Verb.EXPORTED
@@ -50,6 +48,6 @@ def _respond(
     else:
         verb = Verb.VIEWED
         response = render(request, f"cohort/{report}.html", {"form": form, "page": page})
-    for clinic in clinics:
+    for clinic in form.clinics:
         record(request.user, verb, Subject.REPORT, clinic=clinic, report=report)
     return response

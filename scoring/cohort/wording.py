@@ -32,14 +32,14 @@ def has_wording(kind: str) -> Q:
 
 
 def count_kinds(groups: Iterable[Pairs]) -> Counter[str]:
-    """Episodes by `PAIR_KINDS`, from groups whose key starts with `WORDING_KEY`."""
+    """Episodes by `PAIR_KINDS`, from groups whose key includes `WORDING_KEY`."""
     kind_of: dict[int | None, str] = {
         pk: SAMPLE if is_sample else LICENSED
         for pk, is_sample in Wording.objects.values_list("pk", "is_sample")
     }
     counts: Counter[str] = Counter()
     for pairs in groups:
-        before, after = (kind_of.get(pk, UNKNOWN) for pk in pairs.key[:2])
+        before, after = (kind_of.get(pairs.row[name], UNKNOWN) for name in WORDING_KEY)
         counts[before if before == after else MIXED] += pairs.n
     return counts
 

@@ -11,7 +11,6 @@ from questionnaires.catalogue import OKS
 from questionnaires.followup.filing import refile
 from questionnaires.models import Response
 from scoring import score
-from scoring.cohort.figures import item_gains
 from scoring.rules.change import change
 from tests.factories import make_invitation
 from tests.scoring.cohort.support import UNSCORABLE, answer, cohort_page, treated
@@ -81,7 +80,7 @@ def assert_same_figures(clinic, code, pairs):
     assert page.outcome.gain.counts == Counter(each.gain for each in changes)
     assert page.outcome.verdicts == Counter(each.verdict for each in changes)
     assert page.outcome.imputed == sum(None in one.answers + other.answers for one, other in pairs)
-    gains = {item.label: item.mean for item in item_gains(clinic.episodes.all(), OKS, code)}
+    gains = {item.label: item.mean for item in page.outcome.item_gains}
     for index, item in enumerate(OKS.items):
         both = [(before.answers[index], after.answers[index]) for before, after in pairs]
         moves = [later - earlier for earlier, later in both if None not in (earlier, later)]
