@@ -44,7 +44,7 @@ def clear_free_space() -> bool:
 
     `secure_delete` is not enough: it misses the copies that rows leave when they change page.
     """
-    if connection.vendor != "sqlite" or connection.in_atomic_block:
+    if connection.vendor != "sqlite":
         return True
     try:
         with connection.cursor() as cursor:

@@ -3,8 +3,11 @@
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.languages import language_choices
 from questionnaires.models import Clinic, Episode, Membership, Patient, User
 
+# Details that read best as one phrase.
 REMARKS: dict[tuple[str, object], object] = {
     ("erased", True): _("The patient has been erased, and these details with them"),
     ("change", "password"): _("New password"),
@@ -17,23 +20,60 @@ REMARKS: dict[tuple[str, object], object] = {
     ("method", "app"): _("With a password and the app"),
     ("method", "recovery_code"): _("With a password and a recovery code"),
     ("role", ""): _("Removed from the clinic"),
-    **{("role", role): label for role, label in Membership.Role.choices},
+    ("channel", "tablet"): _("Clinic tablet"),
+    ("mail_requested", True): _("E-mail requested"),
+    ("list", "due"): _("Due now"),
+    ("list", "letters"): _("Letters"),
+    ("list", "import"): _("Import"),
+    ("list", "demo_mail"): _("Demo mailbox"),
+    ("report", "cohort"): _("Cohort"),
+    ("report", "funnel"): _("Funnel plot"),
+    ("report", "validation"): _("Validation report"),
+    ("report", "course"): _("Chart of one episode"),
+    ("report", "peers"): _("Comparison with similar patients"),
+    **{("instrument", code): spec.abbreviation for code, spec in INSTRUMENTS.items()},
 }
+_FIELDS = [field for model in (User, Clinic, Patient, Episode) for field in model._meta.fields]
 LABELS = {
-    **{
-        field.name: field.verbose_name
-        for model in (User, Clinic, Patient, Episode)
-        for field in model._meta.fields
-    },
-    "email": _("E-mail address"),
-    "language": _("Language"),
-    "is_superuser": _("Site administrator"),
+    **{field.name: field.verbose_name for field in _FIELDS},
     "account": _("Account"),
+    "adaptation": _("Adaptation"),
+    "added": _("Added"),
     "address": _("Network address"),
+    "count": _("Rows"),
+    "days": _("Days"),
+    "de_identified": _("De-identified"),
+    "edition": _("Edition"),
     "episode": _("Episode"),
+    "episodes": _("Episodes"),
+    "filtered": _("Filtered"),
+    "format": _("Format"),
     "invitation": _("Invitation"),
-    "response": _("Response"),
+    "is_cancelled": _("Cancelled"),
+    "is_default": _("Use for new episodes"),
+    "is_superuser": _("Site administrator"),
+    "made_at": _("Backup made"),
+    "patients": _("Patients"),
     "record": _("Record number"),
+    "removed": _("Deleted"),
+    "response": _("Response"),
+    "responses": _("Responses"),
+    "review": _("Review"),
+    "role": _("Role"),
+    "rows": _("Rows"),
+    "scale": _("Scale"),
+    "schedule": _("Schedule"),
+    "step": _("Step"),
+    "time_point": _("Time point"),
+}
+CHOICES = {
+    "language": dict(language_choices()),
+    "role": dict(Membership.Role.choices),
+    "consent": dict(Patient.Consent.choices),
+    "sex": dict(Patient.Sex.choices),
+    "joint": dict(Episode.Joint.choices),
+    "side": dict(Episode.Side.choices),
+    "procedure": dict(Episode.Procedure.choices),
 }
 
 
@@ -43,21 +83,21 @@ def describe(details: dict[str, object]) -> list[str]:
         if isinstance(value, str | bool) and (name, value) in REMARKS:
             phrases.append(str(REMARKS[name, value]))
         elif name == "changes" and isinstance(value, dict):
-            phrases += [f"{_label(field)}: {_text(pair, ' → ')}" for field, pair in value.items()]
+            phrases += [_phrase(field, pair, " → ") for field, pair in value.items()]
         else:
-            phrases.append(f"{_label(name)}: {_text(value)}")
+            phrases.append(_phrase(name, value, ", "))
     return phrases
 
 
-def _label(name: str) -> str:
-    return str(capfirst(LABELS.get(name, name.replace("_", " "))))
+def _phrase(name: str, value: object, between: str) -> str:
+    label = capfirst(LABELS.get(name, name.replace("_", " ")))
+    values = value if isinstance(value, list) else [value]
+    return f"{label}: {between.join(_text(name, each) for each in values)}"
 
 
-def _text(value: object, between: str = ", ") -> str:
+def _text(name: str, value: object) -> str:
     if isinstance(value, bool):
         return str(_("Yes") if value else _("No"))
     if isinstance(value, dict):
-        return ", ".join(describe(value)) or "–"
-    if isinstance(value, list):
-        return between.join(map(_text, value)) or "–"
-    return "–" if value in (None, "") else str(value)
+        return f"({', '.join(describe(value))})"
+    return "–" if value in (None, "") else str(CHOICES.get(name, {}).get(str(value), value))

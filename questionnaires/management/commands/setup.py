@@ -46,10 +46,13 @@ class Command(BaseCommand):
         self.options = options
         call_command("migrate", verbosity=0, interactive=False)
         _refuse_used_site()
-        details = self._fill_in(NewClinicForm)
-        person = self._fill_in(PersonForm)
         can_hide_typing = sys.stdin.isatty() and not options["no_input"]
-        password = self._ask_password(User(**person)) if can_hide_typing else ""
+        try:
+            details = self._fill_in(NewClinicForm)
+            person = self._fill_in(PersonForm)
+            password = self._ask_password(User(**person)) if can_hide_typing else ""
+        except (KeyboardInterrupt, EOFError):
+            raise CommandError("Stopped. Nothing was set up.") from None
         try:
             with accounts.changing_rights():
                 clinic = create_clinic(actor=Origin.COMMAND, **details)
@@ -143,5 +146,3 @@ def _ask(question: str, default: str, flag: str) -> str:
         if default:
             return default
         raise CommandError(f"Nothing was set up, because {flag} is missing.") from None
-    except KeyboardInterrupt:
-        raise CommandError("Stopped. Nothing was set up.") from None
