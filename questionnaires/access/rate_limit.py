@@ -1,6 +1,7 @@
 """Limits on how often something may be tried, shared by all servers."""
 
 import ipaddress
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -18,11 +19,19 @@ def client_address(request: HttpRequest) -> str:
     """The caller's address. A client can forge X-Forwarded-For, but not what our proxies append."""
     forwarded = request.headers.get("X-Forwarded-For", "").split(",")
     if 0 < settings.PROXY_COUNT <= len(forwarded):
-        try:
-            return str(ipaddress.ip_address(forwarded[-settings.PROXY_COUNT].strip()))
-        except ValueError:
-            pass
-    return str(request.META.get("REMOTE_ADDR", ""))
+        with suppress(ValueError):
+            return _subscriber(forwarded[-settings.PROXY_COUNT].strip())
+    with suppress(ValueError):
+        return _subscriber(request.META.get("REMOTE_ADDR", ""))
+    return "0.0.0.0"
+
+
+def _subscriber(text: str) -> str:
+    """One IPv6 subscriber can use any address in a /64, so its first stands for them all."""
+    address = ipaddress.ip_address(text)
+    if isinstance(address, ipaddress.IPv4Address):
+        return str(address)
+    return str(address.ipv4_mapped or ipaddress.IPv6Address(int(address) >> 64 << 64))
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """An audit event's details in words. One with no label here is shown under its own name."""
 
+from collections.abc import Mapping
+
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
@@ -66,7 +68,7 @@ LABELS = {
     "step": _("Step"),
     "time_point": _("Time point"),
 }
-CHOICES = {
+CHOICES: dict[str, Mapping[str, object]] = {
     "language": dict(language_choices()),
     "role": dict(Membership.Role.choices),
     "consent": dict(Patient.Consent.choices),

@@ -51,7 +51,7 @@ class TrailFilter(forms.Form):
     @classmethod
     def from_address(cls, query: QueryDict, clinic: Clinic | None) -> "TrailFilter":
         data = query.dict()
-        if clinic and (number := data.pop("patient", "")):
+        if clinic and (number := query.get("patient")):
             patient = clinic.patients.filter(pk=_number(number)).first()
             if patient is None:
                 raise Http404
