@@ -71,9 +71,8 @@ def main(events=1_000_000, responses=100_000):
         best = min(timed(client.get, "/clinics/north/settings/audit/", query) for _ in range(5))
         print(f"{name:36}{best:8.0f} ms")
     erase = f"/clinics/north/patients/{patient.pk}/erase/"
-    print(
-        f"{'erasure, once':36}{timed(client.post, erase, {'identifier': patient.identifier}):8.0f} ms"
-    )
+    taken = timed(client.post, erase, {"identifier": patient.identifier})
+    print(f"{'erasure, once':36}{taken:8.0f} ms")
     if connection.vendor == "sqlite":
         print(f"The file has {Path(connection.settings_dict['NAME']).stat().st_size / 1e6:.0f} MB.")
 
