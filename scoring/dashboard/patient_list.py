@@ -12,7 +12,14 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 from questionnaires.clinic.search import matching
 from questionnaires.models import Clinic, Episode, Patient
 from scoring.dashboard import search
-from scoring.dashboard.queries import gain_units, has_change, has_total, is_named, total_units
+from scoring.dashboard.queries import (
+    following_indexes,
+    gain_units,
+    has_change,
+    has_total,
+    is_named,
+    total_units,
+)
 from scoring.dashboard.scored_form import ScoredForm
 from scoring.rules.scales import CURRENT, Scale
 
@@ -63,12 +70,13 @@ class PatientList:
         """Reads on into the next part only where a page reaches past the end of one."""
         keys: list[tuple[int, int | None]] = []
         skip, size = rows.start, rows.stop - rows.start
-        for part in self._parts():
-            if len(keys) == size:
-                break
-            found = list(part[skip : skip + size - len(keys)])
-            skip = 0 if found or not skip else skip - part.count()
-            keys += found
+        with following_indexes():
+            for part in self._parts():
+                if len(keys) == size:
+                    break
+                found = list(part[skip : skip + size - len(keys)])
+                skip = 0 if found or not skip else skip - part.count()
+                keys += found
         return self._rows(keys)
 
     def _patients(self) -> QuerySet[Patient]:

@@ -4,6 +4,10 @@ It is in `UNITS` per point, so that an imputed total is a whole number too and a
 with its threshold exactly. Whatever a page shows of one form still comes from `scoring.score`.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import connection, transaction
 from django.db.models import Case, Expression, F, IntegerField, Q, Value, When
 
 from questionnaires.catalogue import MAX_GAPS
@@ -38,6 +42,23 @@ def gain_units() -> Expression:
 def is_named() -> Q:
     """For patients: no registry record. With `Value`, because SQLite has no index for `NOT`."""
     return Q(is_anonymous=Value(False))
+
+
+@contextmanager
+def following_indexes() -> Iterator[None]:
+    """Have PostgreSQL join episodes to their forms along our indexes, as SQLite does anyway.
+
+    Left to itself it hashes every response, which takes four times the work in a large clinic.
+    """
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(
+            "SET LOCAL enable_hashjoin = off; SET LOCAL max_parallel_workers_per_gather = 0;"
+            "SET LOCAL random_page_cost = 1.1; SET LOCAL work_mem = '32MB'"
+        )
+        yield
 
 
 def _path(start: str, field: str) -> str:
