@@ -1,6 +1,10 @@
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from io import StringIO
+from threading import Barrier
 
 import pytest
+from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -8,7 +12,7 @@ from questionnaires.followup.filing import refile
 from questionnaires.models import Episode, Patient, Response
 from questionnaires.paper.corrections import correct_response, move_response, void_response
 from tests.factories import make_episode, make_patient, make_response
-from tests.scoring.exchange.support import FORM, FORM_IN_NHS_ORDER, ITEMS, NHS_HEADER
+from tests.scoring.exchange.support import FORM, FORM_IN_NHS_ORDER, ITEMS, NHS_HEADER, as_csv
 
 KNEE = ("--instrument", "oks")
 HEADER = ["patient_id", "side", "treatment_date", "date", *ITEMS]
@@ -194,3 +198,26 @@ def test_a_big_import_refreshes_the_databases_statistics(import_responses):
         import_responses([NHS_HEADER, *[NHS_ROW] * 300])
     assert "ANALYZE questionnaires_response" in [query["sql"] for query in captured]
     assert Episode.objects.filter(baseline__points_sum=29, latest__points_sum=48).count() == 300
+
+
+@pytest.mark.django_db(transaction=True)
+def test_two_imports_of_one_file_at_once_store_it_once(clinic, tmp_path):
+    path = tmp_path / "forms.csv"
+    path.write_bytes(as_csv([HEADER, *([number, *BEFORE[1:]] for number in range(200))]))
+    together = Barrier(2)
+
+    def run(_):
+        together.wait()
+        try:
+            output = StringIO()
+            call_command("import_responses", path, *KNEE, clinic="north", stdout=output)
+            return output.getvalue().splitlines()[2]
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        reports = sorted(pool.map(run, range(2)))
+    assert reports == [
+        "Responses: 0 new, 200 already there.",
+        "Responses: 200 new, 0 already there.",
+    ]
