@@ -147,11 +147,11 @@ class _Sheet:
             self.shapes.append(Stroke([(x, frame.bottom), (x, frame.bottom + 4)], GREY))
             if self.chart.y.names:
                 self.shapes.append(Stroke([(x, frame.top), (x, frame.bottom)], GRID))
-            words = text.split()
-            half = max(map(text_width, words)) / 2
+            lines = wrap(text, (frame.right - frame.left) / len(ticks) - GAP, break_words=False)
+            half = max(map(text_width, lines)) / 2
             if x - half >= free_from:
-                self._lines(words, (x, frame.bottom + LINE_HEIGHT), "middle", MUTED)
-                free_from, most_lines = x + half + 2, max(most_lines, len(words))
+                self._lines(lines, (x, frame.bottom + LINE_HEIGHT), "middle", MUTED)
+                free_from, most_lines = x + half + 2, max(most_lines, len(lines))
         self.top = frame.bottom + most_lines * LINE_HEIGHT + 1.5 * GAP
 
     def _labels(self) -> None:

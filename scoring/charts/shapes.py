@@ -11,6 +11,7 @@ FONT_SIZE = 13
 LINE_HEIGHT = 16
 # A little more than the mean width of a letter, since the reader's font is not known.
 LETTER_WIDTH = 6.7
+CAPITAL_EXTRA = 2.5
 
 Anchor = Literal["start", "middle", "end"]
 
@@ -66,8 +67,8 @@ class Drawing:
 
 
 def text_width(text: str) -> float:
-    return len(text) * LETTER_WIDTH
+    return len(text) * LETTER_WIDTH + sum(map(str.isupper, text)) * CAPITAL_EXTRA
 
 
-def wrap(text: str, width: float) -> list[str]:
-    return textwrap.wrap(text, max(round(width / LETTER_WIDTH), 1))
+def wrap(text: str, width: float, break_words: bool = True) -> list[str]:
+    return textwrap.wrap(text, max(round(width / LETTER_WIDTH), 1), break_long_words=break_words)

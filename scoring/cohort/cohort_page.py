@@ -87,8 +87,11 @@ class CohortPage:
         return self._episodes.aggregate(all=Count("pk"), nhs=Count("pk", filter=IS_REGISTRY_RECORD))
 
     @property
-    def pools_registry_records(self) -> bool:
-        return 0 < self.counts["nhs"] < self.counts["all"]
+    def pooling(self) -> str:
+        if not 0 < self.counts["nhs"] < self.counts["all"]:
+            return ""
+        text = _("These figures pool your own patients with imported NHS records (%(n)s).")
+        return text % {"n": cell(self.counts["nhs"])}
 
     @property
     def time_points_with_results(self) -> list[tuple[str, str]]:
@@ -160,7 +163,8 @@ class CohortPage:
         size = f"{_('Episodes compared')}: {self.outcome.n}"
         if self.outcome.gain.is_too_small:
             size = _("%(group)s (too small to judge)") % {"group": size}
-        return [f"{self.clinic.name}. {self.form.describe()}. {size}.", str(self.wording or "")]
+        who = f"{self.clinic.name}. {self.form.describe()}. {size}."
+        return [who, self.pooling, str(self.wording or "")]
 
     @property
     def steps(self) -> list[Step]:

@@ -44,7 +44,8 @@ def _respond(
 ) -> HttpResponse:
     if page and page.exhibits and "download" in request.GET:
         verb = Verb.EXPORTED
-        response = download(page.exhibits.values(), request.GET["download"], page.file_notes)
+        notes = [*page.file_notes, *form.notes()]
+        response = download(page.exhibits.values(), request.GET["download"], notes)
     else:
         verb = Verb.VIEWED
         response = render(request, f"cohort/{report}.html", {"form": form, "page": page})

@@ -1,4 +1,5 @@
 import pytest
+from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from pytest_django.asserts import assertContains, assertNotContains
@@ -6,7 +7,14 @@ from pytest_django.asserts import assertContains, assertNotContains
 from questionnaires.models import AuditEvent
 from tests.factories import make_clinic
 from tests.questionnaires.wording.support import publish
-from tests.scoring.cohort.support import answer, cohort_page, csv_rows, treated, visit
+from tests.scoring.cohort.support import (
+    answer,
+    cohort_page,
+    csv_rows,
+    treated,
+    visit,
+    write_nhs_file,
+)
 
 
 @pytest.fixture
@@ -100,6 +108,15 @@ def test_kinds_of_wording_are_announced_and_can_be_kept_apart(client, clinic, cl
     for kind, after in {"sample": 11, "licensed": 13, "unknown": 14}.items():
         assert cohort_page(clinic, f"wording={kind}").outcome.after.counts == {after: 1}
     assert cohort_page(clinic, "wording=licensed").wording is None
+
+
+def test_pooling_with_nhs_records_is_announced(client, clinician, four, tmp_path):
+    call_command("import_responses", write_nhs_file(tmp_path / "n.csv", [{}]), clinic="north")
+    words = "pool your own patients with imported NHS records (1)"
+
+    assertContains(visit(client, clinician, "cohort"), words)
+    assertContains(visit(client, clinician, "cohort", download="change.csv"), words)
+    assertNotContains(visit(client, clinician, "cohort", records="own"), words)
 
 
 def test_other_wording_that_only_the_course_shows_is_announced_too(clinic):
