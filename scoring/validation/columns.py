@@ -1,0 +1,74 @@
+"""The columns beside a file's forms: IDs and other measures."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from questionnaires.phrases import InputError, Phrase, gettext_noop
+from questionnaires.tables.cells import is_blank, quote, read_number, tidy, words
+from questionnaires.tables.problems import Problems
+from questionnaires.tables.reader import Table
+from scoring.exchange.nhs import SUPPRESSED
+
+GAP_CODES = (-999, -99, -9, 99, 999, 9999)
+
+
+def find_column(table: Table, name: str) -> int:
+    """By its exact heading, or else whatever the case and punctuation."""
+    for spelling in (tidy, words):
+        found = [at for at, text in enumerate(table.header) if spelling(text) == spelling(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            first, second, *_ = map(table.letter, found)
+            raise InputError(f"Columns {first} and {second} are both “{quote(name)}”. Rename one.")
+    headings = ", ".join(map(quote, table.header[:100]))
+    raise InputError(f"There is no column “{quote(name)}”. Use one of: {headings}.")
+
+
+class Identifiers:
+    """Reads a column in which no ID may come twice."""
+
+    def __init__(self, table: Table, column: int, problems: Problems) -> None:
+        self._name, self._column, self._problems = table.name(column), column, problems
+        self._rows: dict[str, int] = {}
+
+    def read(self, row: int, cells: Sequence[str]) -> str:
+        """Empty where the row has none."""
+        identifier = tidy(cells[self._column])
+        if is_blank(identifier):
+            return ""
+        if self._rows.setdefault(identifier, row) != row:
+            error = InputError(
+                gettext_noop("The ID “%(id)s” is also in row %(row)s. Keep one row per patient."),
+                id=quote(identifier),
+                row=self._rows[identifier],
+            )
+            self._problems.add(row, self._name, error)
+        return identifier
+
+
+def read_measure(
+    table: Table, row: int, cells: Sequence[str], column: int, problems: Problems
+) -> float | None:
+    """Unlike in an answer, no number stands for a gap: 9 and 99 are real scores elsewhere."""
+    value = read_number(cells[column])
+    if value is None and not (is_blank(cells[column]) or tidy(cells[column]) == SUPPRESSED):
+        error = InputError(
+            gettext_noop("“%(value)s” is not a number. Correct it, or leave the cell empty."),
+            value=quote(cells[column]),
+        )
+        problems.add(row, table.name(column), error)
+    return value
+
+
+def suspect_codes(measures: Mapping[str, Sequence[float | None]]) -> Iterator[Phrase]:
+    """Warns of a 999 or the like that lies far beyond a measure's other values."""
+    for name, values in measures.items():
+        seen = {value for value in values if value is not None}
+        usual = max(map(abs, seen.difference(GAP_CODES)), default=float("inf"))
+        for code in GAP_CODES:
+            if code in seen and abs(code) > 2 * usual:
+                template = gettext_noop(
+                    "The value %(code)s in “%(column)s” was taken as real. If it marks a gap, "
+                    "empty those cells."
+                )
+                yield Phrase(template, {"code": code, "column": name})

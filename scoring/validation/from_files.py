@@ -1,0 +1,161 @@
+"""A study from a file of forms and a file of retests. Only the command reads these, in English."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from questionnaires.phrases import InputError, Phrase
+from questionnaires.tables.cells import is_blank, quote, read_number, tidy, words
+from questionnaires.tables.problems import AmbiguityError, Problems
+from questionnaires.tables.reader import SHORT_ROW, Table
+from scoring.exchange.answers import points_of
+from scoring.exchange.forms import FormReader
+from scoring.exchange.headings import field_of
+from scoring.exchange.layouts import Layout
+from scoring.exchange.meanings import Meanings
+from scoring.exchange.nhs import SEXES
+from scoring.exchange.options import ReadOptions, open_file
+from scoring.exchange.vocabulary import look_up
+from scoring.validation.columns import Identifiers, find_column, read_measure, suspect_codes
+from scoring.validation.study import Pair, Points, Study
+
+AGE_HEADINGS = ("age", "age years", "alter", "leeftijd")
+OLDEST = 120
+
+
+class FileStudy:
+    def __init__(self, path: str, options: ReadOptions, id_column: str, compare: Sequence[str]):
+        self._id_column = id_column
+        self._forms_by_id: dict[str, Points] = {}
+        self.unmatched: list[str] = []
+        """The retests that have no first form, each as its ID and row."""
+        with _naming(path), open_file(path, options, progress=True) as table:
+            reader = FormReader(table, options)
+            spec = _studied(reader).spec
+            self.study = Study(spec)
+            self._options, self._scale = replace(options, instrument=spec.code), reader.scale
+            self._read_forms(path, reader, compare)
+
+    def add_retests(self, path: str) -> None:
+        with _naming(path), open_file(path, self._options, progress=True) as table:
+            reader = self._retest_reader(table)
+            for row, _, identifier, form in self._rows("Retests", path, reader, Problems()):
+                if first := self._forms_by_id.get(identifier):
+                    self.study.pairs.append(Pair(first, form))
+                else:
+                    self.unmatched.append(f"{quote(identifier) or 'no ID'} (row {row})")
+        if self.unmatched:
+            self._caution(
+                f"Retests left out because no first form has their ID: {len(self.unmatched)}."
+            )
+
+    def _read_forms(self, path: str, reader: FormReader, compare: Sequence[str]) -> None:
+        study, table, problems = self.study, reader.table, Problems()
+        columns = {name: find_column(table, name) for name in compare}
+        study.measures = {name: [] for name in columns}
+        sample = _Sample(study, reader)
+        for row, cells, identifier, form in self._rows("Forms", path, reader, problems):
+            study.forms.append(form)
+            sample.add(cells)
+            if identifier:
+                self._forms_by_id[identifier] = form
+            for name, column in columns.items():
+                study.measures[name].append(read_measure(table, row, cells, column, problems))
+        study.cautions += suspect_codes(study.measures)
+        if sample.repeats and not self._id_column:
+            self._caution(
+                f"Rows that repeat a patient’s ID: {sample.repeats}. The statistics assume one "
+                "form per patient."
+            )
+
+    def _rows(
+        self, role: str, path: str, reader: FormReader, problems: Problems
+    ) -> Iterator[tuple[int, list[str], str, Points]]:
+        """Each form with its row, cells and ID. Faults are raised after the last."""
+        table, layout, ids = reader.table, _studied(reader), None
+        if self._id_column:
+            ids = Identifiers(table, find_column(table, self._id_column), problems)
+        place = reader.layouts.index(layout)
+        for row, cells, forms in reader.rows(problems):
+            if form := forms[place]:
+                yield row, cells, ids.read(row, cells) if ids else "", points_of(form)
+        problems.check()
+        which = f", the “{layout.label}” form of each row" if layout.label else ""
+        reading = " ".join(map(str, reader.report()))
+        self.study.sources.append(Phrase(f"{role}: {_name(path)}{which}. {reading}"))
+        if table.short_row:
+            self._caution(f"{_name(path)}, row {table.short_row}: {SHORT_ROW}")
+
+    def _retest_reader(self, table: Table) -> FormReader:
+        """It is read like the first file, though it may lack columns or have no telling code."""
+        present = []
+        for column in self._options.columns:
+            with suppress(InputError):
+                Meanings(table, ReadOptions(columns=(column,)))
+                present.append(column)
+        options = replace(self._options, columns=tuple(present))
+        try:
+            return FormReader(table, options)
+        except AmbiguityError as error:
+            if error.option != "scale":
+                raise
+        return FormReader(table, replace(options, scale=self._scale))
+
+    def _caution(self, text: str) -> None:
+        self.study.cautions.append(Phrase(text))
+
+
+class _Sample:
+    """Who the patients are, as far as the file says. The report counts those it could read."""
+
+    def __init__(self, study: Study, reader: FormReader) -> None:
+        self._study, self._sex_codes = study, SEXES if reader.is_nhs else {}
+        headings = map(reader.meanings.heading, range(len(reader.table.header)))
+        self._columns = {
+            "age" if words(heading) in AGE_HEADINGS else field_of(heading): column
+            for column, heading in reversed(list(enumerate(headings)))
+        }
+        self._seen: set[str] = set()
+        self.repeats = 0
+
+    def add(self, cells: Sequence[str]) -> None:
+        age, sex, identifier = (
+            cells[self._columns[name]] if name in self._columns else ""
+            for name in ("age", "sex", "patient_id")
+        )
+        if 0 < (years := read_number(age) or 0) <= OLDEST:
+            self._study.ages.append(years)
+        if known := look_up("sex", sex) or self._sex_codes.get(int(read_number(sex) or 0)):
+            self._study.sexes[known] += 1
+        if not is_blank(identifier):
+            self.repeats += tidy(identifier) in self._seen
+            self._seen.add(tidy(identifier))
+
+
+def _studied(reader: FormReader) -> Layout:
+    """Of several forms in a row, the one before treatment."""
+    codes = list(dict.fromkeys(layout.spec.code for layout in reader.layouts))
+    if len(codes) > 1:
+        raise InputError(f"It holds {' and '.join(codes)} forms. Choose one with --instrument.")
+    before = [layout for layout in reader.layouts if layout.label in ("pre", "baseline")]
+    first, *others = before or reader.layouts
+    if others:
+        heading = reader.table.header[others[0].columns[0]]
+        raise InputError(
+            "Each row holds several forms, and none is the only one before treatment. Leave out "
+            f'the columns like “{quote(heading)}” with --column "PATTERN*=ignore".'
+        )
+    return first
+
+
+def _name(path: str) -> str:
+    return "standard input" if path == "-" else quote(Path(path).name)
+
+
+@contextmanager
+def _naming(path: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{_name(path)}: {error}") from None
