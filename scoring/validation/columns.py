@@ -1,14 +1,20 @@
 """The columns beside a file's forms: IDs and other measures."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import IO
 
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import is_blank, quote, read_number, tidy, words
+from questionnaires.tables.limits import PAGE_LIMITS
 from questionnaires.tables.problems import Problems
 from questionnaires.tables.reader import Table
+from scoring.exchange.meanings import Meanings
 from scoring.exchange.nhs import SUPPRESSED
+from scoring.exchange.options import ReadOptions, open_file
+from scoring.exchange.headings import field_of
 
 GAP_CODES = (-999, -99, -9, 99, 999, 9999)
+MOST_MEASURES = 30
 
 
 def find_column(table: Table, name: str) -> int:
@@ -58,6 +64,33 @@ def read_measure(
         )
         problems.add(row, table.name(column), error)
     return value
+
+
+def read_measures(file: IO[bytes]) -> tuple[list[str], dict[str, dict[str, float | None]]]:
+    """The measures' names and each patient's values. Columns such as a name or date are skipped."""
+    options, problems = ReadOptions(), Problems()
+    with open_file(file, options, limits=PAGE_LIMITS) as table:
+        id_column = Meanings(table, options).column_of("patient_id")
+        columns = [at for at, heading in enumerate(table.header) if not field_of(heading)]
+        names = [quote(table.header[at]) or table.letter(at) for at in columns]
+        if id_column is None or not 0 < len(set(names)) == len(names) <= MOST_MEASURES:
+            raise InputError(
+                gettext_noop(
+                    "The file needs a column “patient_id” and from 1 to %(most)s columns of "
+                    "measures, each with a heading of its own."
+                ),
+                most=MOST_MEASURES,
+            )
+        ids = Identifiers(table, id_column, problems)
+        by_patient = {
+            ids.read(row, cells) or f" {row}": {  # No patient's ID starts with a space.
+                name: read_measure(table, row, cells, at, problems)
+                for name, at in zip(names, columns, strict=True)
+            }
+            for row, cells in table.rows()
+        }
+    problems.check()
+    return names, by_patient
 
 
 def suspect_codes(measures: Mapping[str, Sequence[float | None]]) -> Iterator[Phrase]:

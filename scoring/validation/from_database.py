@@ -1,0 +1,152 @@
+"""A study of one wording in one clinic. Each patient counts once, so that cases are independent."""
+
+from datetime import date
+from typing import IO
+
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.utils.formats import date_format
+
+from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.languages import language_name
+from questionnaires.models import Clinic, Patient, Response, Wording
+from questionnaires.models.response import ITEM_FIELDS
+from questionnaires.models.schedule import BEFORE
+from questionnaires.phrases import Phrase, gettext_noop
+from scoring.dashboard.patient_page import age_on
+from scoring.validation.columns import read_measures, suspect_codes
+from scoring.validation.study import Pair, Study
+
+ANY_TIME, AFTER = "", "after"
+STAGES = {
+    ANY_TIME: gettext_noop("Each patient’s first form"),
+    BEFORE: gettext_noop("Each patient’s first form before treatment"),
+    AFTER: gettext_noop("Each patient’s first form after treatment"),
+}
+
+
+def usable_forms(clinic: Clinic) -> QuerySet[Response]:
+    """First forms with a known wording.
+
+    One that was sent back for its gaps counts as it first came in, or no gap would ever show.
+    """
+    replacement = Response.objects.filter(invitation__completes=OuterRef("pk"), voided_at=None)
+    return Response.objects.filter(
+        Q(voided_at=None) | Exists(replacement),
+        retest_of=None,
+        wording__isnull=False,
+        episode__clinic=clinic,
+        episode__is_cancelled=False,
+    ).exclude(episode__patient__consent=Patient.Consent.WITHDRAWN)
+
+
+def describe(wording: Wording) -> Phrase:
+    template = (
+        gettext_noop("%(instrument)s, %(language)s, edition %(edition)s (sample wording)")
+        if wording.is_sample
+        else gettext_noop("%(instrument)s, %(language)s, edition %(edition)s")
+    )
+    return Phrase(
+        template,
+        {
+            "instrument": INSTRUMENTS[wording.edition.instrument_id].abbreviation,
+            "language": language_name(wording.language),
+            "edition": wording.edition.number,
+        },
+    )
+
+
+class ClinicStudy:
+    def __init__(self, clinic: Clinic, wording: Wording, stage: str = ANY_TIME) -> None:
+        self.study = Study(INSTRUMENTS[wording.edition.instrument_id])
+        self._items = ITEM_FIELDS[: len(self.study.spec.items)]
+        self._identifiers: list[str] = []
+        forms = usable_forms(clinic).filter(_at_stage(stage), wording=wording)
+        self._add_first_forms(forms)
+        self._add_retests(forms, wording)
+        self._add_notes(clinic, wording, stage)
+
+    def add_measures(self, file: IO[bytes]) -> None:
+        """From a table with a row for each patient. Nothing of it is stored."""
+        study = self.study
+        names, by_patient = read_measures(file)
+        study.measures = {
+            name: [by_patient.get(patient, {}).get(name) for patient in self._identifiers]
+            for name in names
+        }
+        study.cautions += suspect_codes(study.measures)
+        if unmatched := len(by_patient.keys() - set(self._identifiers)):
+            text = gettext_noop("Rows left out because no form here has their patient ID: %(n)s.")
+            study.cautions.append(Phrase(text, {"n": unmatched}))
+
+    def _add_first_forms(self, forms: QuerySet[Response]) -> None:
+        about = (f"episode__patient__{name}" for name in ("identifier", "sex", "date_of_birth"))
+        rows = forms.order_by(F("completed_on").asc(nulls_last=True), "pk").values_list(
+            *about, "completed_on", *self._items
+        )
+        study, seen = self.study, set()
+        for identifier, sex, born, day, *points in rows.iterator():
+            if identifier in seen:
+                continue
+            seen.add(identifier)
+            self._identifiers.append(identifier)
+            study.forms.append(tuple(points))
+            if sex:
+                study.sexes[sex] += 1
+            if born and day:
+                study.ages.append(age_on(day, born))
+
+    def _add_retests(self, forms: QuerySet[Response], wording: Wording) -> None:
+        retests = Response.objects.filter(retest_of__in=forms, voided_at=None)
+        pairs: dict[int, Pair] = {}
+        unfit = 0
+        for retest in retests.select_related("retest_of", "episode").order_by("pk"):
+            first, treated = retest.retest_of, retest.episode.treatment_date
+            assert first is not None
+            start, end = first.completed_on or date.min, retest.completed_on or date.max
+            if retest.wording_id != wording.pk or (treated and start <= treated < end):
+                unfit += 1
+                continue
+            days = (end - start).days if first.completed_on and retest.completed_on else None
+            pair = Pair(self._points(first), self._points(retest), days)
+            pairs.setdefault(retest.episode.patient_id, pair)
+        self.study.pairs = list(pairs.values())
+        if unfit:
+            text = gettext_noop(
+                "Retests left out because the wording differed or the treatment came between the "
+                "two forms: %(n)s."
+            )
+            self.study.cautions.append(Phrase(text, {"n": unfit}))
+
+    def _points(self, form: Response) -> tuple[int | None, ...]:
+        return tuple(getattr(form, name) for name in self._items)
+
+    def _add_notes(self, clinic: Clinic, wording: Wording, stage: str) -> None:
+        about = {
+            "clinic": clinic.name,
+            "day": date_format(clinic.today()),
+            "wording": describe(wording),
+        }
+        who = gettext_noop(
+            "%(forms)s in this wording, and one retest. Voided forms, cancelled episodes and "
+            "patients who refused or withdrew are left out."
+        )
+        self.study.sources += [
+            Phrase("%(clinic)s, %(day)s: %(wording)s.", about),
+            Phrase(who, {"forms": Phrase(STAGES[stage])}),
+        ]
+        if wording.is_sample:
+            text = gettext_noop(
+                "This is sample wording. The figures say nothing about the licensed questionnaire."
+            )
+            self.study.cautions.insert(0, Phrase(text))
+
+
+def _at_stage(stage: str) -> Q:
+    """A form from the day of treatment came before it. Without dates, its time point decides."""
+    treated = F("episode__treatment_date")
+    is_dated = Q(completed_on__isnull=False, episode__treatment_date__isnull=False)
+    if stage == BEFORE:
+        return Q(completed_on__lte=treated) | (~is_dated & Q(time_point=BEFORE))
+    if stage == AFTER:
+        return Q(completed_on__gt=treated) | (~is_dated & ~Q(time_point__in=[BEFORE, ""]))
+    return Q()
