@@ -35,9 +35,19 @@ def without_imputation(reader: FormReader, layout: Layout) -> Scorer:
     )
 
 
+def with_em(reader: FormReader, layout: Layout) -> Scorer:
+    from scoring.exchange.em import em_cells, fit
+
+    model, plain = fit(reader, layout), with_mean(reader, layout)
+    if model is None:
+        return plain
+    return lambda answers: em_cells(model, layout, answers) if None in answers else plain(answers)
+
+
 IMPUTATIONS: dict[str, Callable[[FormReader, Layout], Scorer]] = {
     "mean": with_mean,
     "none": without_imputation,
+    "em": with_em,
 }
 """Each makes the scorer for one layout, and may read `reader.rows()` first to learn from them."""
 

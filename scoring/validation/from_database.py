@@ -144,9 +144,10 @@ class ClinicStudy:
 def _at_stage(stage: str) -> Q:
     """A form from the day of treatment came before it. Without dates, its time point decides."""
     treated = F("episode__treatment_date")
-    is_dated = Q(completed_on__isnull=False, episode__treatment_date__isnull=False)
-    if stage == BEFORE:
-        return Q(completed_on__lte=treated) | (~is_dated & Q(time_point=BEFORE))
-    if stage == AFTER:
-        return Q(completed_on__gt=treated) | (~is_dated & ~Q(time_point__in=[BEFORE, ""]))
-    return Q()
+    is_undated = Q(completed_on=None) | Q(episode__treatment_date=None)
+    looks_early = Q(time_point__in=[BEFORE, ""])
+    return {
+        ANY_TIME: Q(),
+        BEFORE: Q(completed_on__lte=treated) | (is_undated & looks_early),
+        AFTER: Q(completed_on__gt=treated) | (is_undated & ~looks_early),
+    }[stage]

@@ -35,7 +35,8 @@ class Command(BaseCommand):
             "--impute",
             choices=list(IMPUTATIONS),
             default="mean",
-            help="What becomes of unanswered questions (default: mean, Oxford's rule)",
+            help="What becomes of unanswered questions: mean is Oxford's rule and the default, "
+            "none gives no score, em estimates them from the file by expectation-maximisation",
         )
         add_file_arguments(parser)
 
