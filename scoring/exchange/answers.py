@@ -121,3 +121,8 @@ def codes_in(cell: str) -> set[float]:
     """The numbers in a cell that could be an answer on some scale."""
     numbers = map(read_number, cell.split("|"))
     return {number for number in numbers if number is not None and number in range(6)}
+
+
+def points_of(answers: Iterable[Answer]) -> tuple[int | None, ...]:
+    """What each answer counts for: of several ticks, the most severe."""
+    return tuple(min(answer) if isinstance(answer, tuple) else answer for answer in answers)

@@ -25,23 +25,27 @@ def column_name(instrument: str, name: str) -> str:
     return f"{instrument.replace('-', '_')}_{name}"
 
 
-def score_cells(result: Result) -> list[ScoreCell]:
-    """The values for `score_columns`. Where there is no score the cell is None."""
+def score_cells(result: Result, method: str = "") -> list[ScoreCell]:
+    """The values for `score_columns`. Where there is no score the cell is None.
+
+    `method` says how gaps were filled, unless that was by Oxford's rule.
+    """
     scores = [result.total, *result.subscales.values()]
     if result.total.scale == CURRENT:
         scores += [result.total.on(LEGACY.key), result.total.on(PERCENT.key)]
     values = [None if score.value is None else rounded(score.value) for score in scores]
-    return [*values, len(result.missing), _note(result)]
+    return [*values, len(result.missing), _note(result, method)]
 
 
-def _note(result: Result) -> str:
+def _note(result: Result, method: str) -> str:
     notes = []
     if result.total.imputed:
         count = len(result.total.imputed)
-        notes.append(f"{count} item{'s' * (count > 1)} imputed from the mean of the answered items")
+        how = method or "from the mean of the answered items"
+        notes.append(f"{count} item{'s' * (count > 1)} imputed {how}")
     for name, score in {"total": result.total, **result.subscales}.items():
         if score.reason:
             notes.append(f"no {name if name == 'total' else name + ' score'} ({score.reason})")
         elif score.imputed and not result.total.imputed:
-            notes.append(f"{name} score has 1 item imputed")
+            notes.append(f"{name} score has 1 item imputed {method}".rstrip())
     return "; ".join(notes)

@@ -38,7 +38,9 @@ def bland_altman_chart(pairs: Sequence[Point], agreement: Agreement, reading: Re
     most = max(SMALLEST_DOT, *(count for _, count in counted))
     for at, count in sorted(counted, key=lambda place: -place[1]):
         radius = SMALLEST_DOT + (LARGEST_DOT - SMALLEST_DOT) * ((count - 1) / most) ** 0.5
-        marks.append(Dot(at, legend=dot_key, radius=round(radius, 1), tooltip=f"{patients}: {count}"))
+        marks.append(
+            Dot(at, legend=dot_key, radius=round(radius, 1), tooltip=f"{patients}: {count}")
+        )
     return Chart(
         title=say(texts.PLOT),
         description=f"{bias_key}. {limits_key}.",

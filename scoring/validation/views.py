@@ -11,7 +11,7 @@ from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.clinic.pages import explaining, find_episode, patient_page, submitted
 from questionnaires.followup.forms.invitations import DeliveryForm
 from questionnaires.followup.transport import can_send_mail
-from questionnaires.followup.views.invitations import deliver
+from questionnaires.followup.views.invitations import _deliver as deliver
 from questionnaires.forms import explain
 from questionnaires.models import Response, Wording
 from questionnaires.phrases import InputError
@@ -46,8 +46,14 @@ def validation(request: ClinicRequest) -> HttpResponse:
     if file_name and not (upload.errors or trouble):
         verb, response = Verb.EXPORTED, _download(report, wording, file_name)
     else:
-        context = {"form": form, "upload": upload, "trouble": trouble, "report": report}
-        context |= {"wording": wording, "plot_exhibit": _exhibit(report)}
+        context = {
+            "form": form,
+            "wording": wording,
+            "upload": upload,
+            "trouble": trouble,
+            "report": report,
+            "plot_exhibit": _exhibit(report),
+        }
         verb, response = Verb.VIEWED, render(request, "validation/report.html", context)
     record(request.user, verb, Subject.REPORT, clinic=request.clinic, report="validation")
     return response
@@ -116,8 +122,8 @@ def _add_measures(source: ClinicStudy, upload: MeasuresForm) -> Trouble | None:
 
 def _exhibit(report: Report) -> Exhibit | None:
     chart, table = report.chart(), report.plotted()
-    rows = [(*map(fixed, at), count) for at, count in count_pairs(report.findings.pairs)]
-    return chart and Exhibit("bland-altman", chart, table.lead, table.header, rows)
+    rows = [(fixed(x), fixed(y), count) for (x, y), count in count_pairs(report.findings.pairs)]
+    return Exhibit("bland-altman", chart, table.lead, table.header, rows) if chart else None
 
 
 def _download(report: Report, wording: Wording, file_name: str) -> HttpResponse:

@@ -18,7 +18,7 @@ from scoring.exchange.nhs import read_nhs_file
 from scoring.statistics.imputation import ItemModel, Moments
 from tests.support import COMMAND, SHARED
 
-SMALL_FILES = (30, 50, 75, 100, 200, 500)
+SMALL_FILES = (50, 75, 100, 200, 500)
 SMALL_FILE_FORMS = 6000
 
 

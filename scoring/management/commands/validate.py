@@ -49,7 +49,9 @@ class Command(BaseCommand):
         if file == retest == "-":
             raise CommandError("Only one of the two files can come from standard input.")
         try:
-            files = FileStudy(file, ReadOptions.from_values(values), values["id"], values["compare"])
+            files = FileStudy(
+                file, ReadOptions.from_values(values), values["id"], values["compare"]
+            )
             if retest:
                 files.add_retests(retest)
         except InputError as error:
@@ -61,7 +63,9 @@ class Command(BaseCommand):
         for line in (*files.study.sources, *findings.cautions):
             self.stderr.write(str(line), style_func=str)
         if unmatched := files.unmatched:
-            shown = ", ".join(unmatched[:UNMATCHED_SHOWN] + ["…"] * (len(unmatched) > UNMATCHED_SHOWN))
+            shown = ", ".join(
+                unmatched[:UNMATCHED_SHOWN] + ["…"] * (len(unmatched) > UNMATCHED_SHOWN)
+            )
             self.stderr.write(f"Retests with no first form: {shown}", style_func=str)
         if values["json"]:
             text = json.dumps(summary(findings), indent=2, allow_nan=False) + "\n"

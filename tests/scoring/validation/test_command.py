@@ -41,7 +41,8 @@ def retest(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("joint", "n", "mean", "alpha"), [("Knee", 47062, 19.081, 0.8805), ("Hip", 43741, 18.075, 0.8982)]
+    ("joint", "n", "mean", "alpha"),
+    [("Knee", 47062, 19.081, 0.8805), ("Hip", 43741, 18.075, 0.8982)],
 )
 def test_nhs_records_give_the_check_figures(figures, joint, n, mean, alpha):
     found = figures(shared_file(f"nhs/{joint} Replacement Provider 1617.csv.zip").read_bytes())
@@ -80,7 +81,7 @@ def test_gaps_are_counted_by_topic_whatever_the_order(figures):
 
 
 def test_of_two_ticks_the_more_severe_counts(figures):
-    assert figures([ITEMS, ["0;4", *[0] * 11]], *KNEE)["floor_percent"] == 100
+    assert figures([ITEMS, ["0|4", *[0] * 11]], *KNEE)["floor_percent"] == 100
 
 
 def test_other_measures_may_have_gaps_decimal_commas_and_nines(figures):
@@ -149,7 +150,8 @@ def test_of_several_forms_in_a_row_the_one_before_treatment_is_studied(validate,
 
     assert figures(wide("6m", "pre"), *KNEE)["floor_percent"] == 100
     assert "several forms" in validate.refusal(wide("6m", "12m"), *KNEE)
-    assert figures(wide("6m", "12m"), *KNEE, "--column", "12m*=ignore")["ceiling_percent"] == 100
+    options = (*KNEE, "--scale", "current", "--column", "12m*=ignore")
+    assert figures(wide("6m", "12m"), *options)["ceiling_percent"] == 100
 
 
 def test_the_activity_score_stays_on_its_own_scale(figures):
