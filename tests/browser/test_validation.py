@@ -32,7 +32,8 @@ def test_a_researcher_adds_measures_and_opens_the_download(page, clinic, clinici
     assert_accessible(page)
 
 
-def test_a_clinician_requests_retests(page, clinic, clinician):
+def test_a_clinician_requests_retests(page, clinic, clinician, settings):
+    settings.EMAIL_URL = "memorymail://"
     patient = make_patient(clinic, family_name="Visser", email="v@example.org")
     make_response(make_episode(patient), on=clinic.today())
     sign_in(page, clinician)
