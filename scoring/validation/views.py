@@ -11,7 +11,7 @@ from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.clinic.pages import explaining, find_episode, patient_page, submitted
 from questionnaires.followup.forms.invitations import DeliveryForm
 from questionnaires.followup.transport import can_send_mail
-from questionnaires.followup.views.invitations import _deliver as deliver
+from questionnaires.followup.views.invitations import deliver
 from questionnaires.forms import explain
 from questionnaires.models import Response, Wording
 from questionnaires.phrases import InputError

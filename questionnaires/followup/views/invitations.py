@@ -53,7 +53,7 @@ def invite(request: ClinicRequest) -> HttpResponse:
         if not form.errors:
             if is_new:
                 messages.info(request, _("This ID was new, so the patient has been added."))
-            return _deliver(request, invitation, by_mail=bool(address))
+            return deliver(request, invitation, by_mail=bool(address))
     context = {
         "form": form,
         "title": _("Invite a patient"),
@@ -71,7 +71,7 @@ def episode_invite(request: ClinicRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with explaining(form):
             invitation = _ask(request, episode, form)
-            return _deliver(request, invitation, by_mail=form.cleaned_data.get("by_mail", False))
+            return deliver(request, invitation, by_mail=form.cleaned_data.get("by_mail", False))
     return patient_page(
         request,
         episode,
@@ -95,7 +95,7 @@ def send_form_back(request: ClinicRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with explaining(form):
             invitation = send_back(actor=request.user, response=response)
-            return _deliver(request, invitation, by_mail=form.cleaned_data.get("by_mail", False))
+            return deliver(request, invitation, by_mail=form.cleaned_data.get("by_mail", False))
     return patient_page(
         request,
         episode,
@@ -151,7 +151,8 @@ def _ask(request: ClinicRequest, episode: Episode, form: forms.Form) -> Invitati
     )
 
 
-def _deliver(request: ClinicRequest, invitation: Invitation, *, by_mail: bool) -> HttpResponse:
+def deliver(request: ClinicRequest, invitation: Invitation, *, by_mail: bool) -> HttpResponse:
+    """Show the link, and mail it too if asked."""
     if by_mail:
         if mail_now(actor=request.user, invitation=invitation):
             messages.success(request, _("The e-mail is on its way."))
