@@ -147,7 +147,7 @@ class _Sheet:
             self.shapes.append(Stroke([(x, frame.bottom), (x, frame.bottom + 4)], GREY))
             if self.chart.y.names:
                 self.shapes.append(Stroke([(x, frame.top), (x, frame.bottom)], GRID))
-            lines = wrap(text, (frame.right - frame.left) / len(ticks) - GAP, break_words=False)
+            lines = wrap(text, (frame.right - frame.left) / len(ticks) - 2 * GAP, break_words=False)
             half = max(map(text_width, lines)) / 2
             if x - half >= free_from:
                 self._lines(lines, (x, frame.bottom + LINE_HEIGHT), "middle", MUTED)

@@ -151,7 +151,8 @@ def course(samples: dict[str, Sample], reading: Reading) -> Exhibit:
             marks.append(Dot(at, BLUE, _("Mean score"), radius=5))
         marks.append(Label(at, reading.text(at[1]), bold=True, above=True))
         rows.append([_marked(name, sample.n), sample.n, fixed(at[1]), *ends])
-    names = list(samples)
+    # The full name of the first would crowd its neighbour off a phone's axis.
+    names = [pgettext("time point", "Before"), *list(samples)[1:]]
     chart = Chart(
         _("Course over time"),
         " ".join(f"{name}: {reading.text(y)}." for name, (_x, y) in zip(names, means, strict=True)),

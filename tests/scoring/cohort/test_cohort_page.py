@@ -2,9 +2,12 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import translation
 from pytest_django.asserts import assertContains, assertNotContains
 
 from questionnaires.models import AuditEvent
+from scoring.charts.render import inline_svg
+from scoring.templatetags.exhibits import PHONE_WIDTH
 from tests.factories import make_clinic
 from tests.questionnaires.wording.support import publish
 from tests.scoring.cohort.support import (
@@ -58,6 +61,13 @@ def test_the_course_has_each_time_point(client, clinician, four):
 def test_a_time_point_without_results_leads_to_those_that_have_some(client, clinician, four):
     response = visit(client, clinician, "cohort", time_point="12m")
     assertContains(response, 'href="?time_point=3m">Results at 3 months')
+
+
+def test_a_phone_names_every_time_point_of_the_course(clinic):
+    treated(clinic, {-5: 20, 91: 30, 183: 35, 365: 40})
+    with translation.override("de"):
+        svg = inline_svg(cohort_page(clinic).exhibits["course"].chart, PHONE_WIDTH)
+    assert (svg.count(">Vorher<"), svg.count("Monate</text>")) == (1, 3)
 
 
 def test_the_distribution_puts_each_score_in_one_band(clinic):
