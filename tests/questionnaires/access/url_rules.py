@@ -83,6 +83,9 @@ RULES = {
     # Results and files
     "cohort": Rule(MEMBERS),
     "funnel": Rule(MEMBERS),
+    "validation": Rule(MEMBERS),
+    "validation_retests": Rule(MEMBERS),
+    "response_retest": Rule(MEMBERS, "response"),
     "export": Rule(MEMBERS),
     "score_file": Rule(MEMBERS),
     "import": Rule(ADMINS),
