@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
@@ -49,7 +49,6 @@ def _menu(request: HttpRequest) -> Menu:
         sections[_("Wording")] = _entries({"wording_overview": ""})
     if user.is_superuser:
         sections[_("Site")] = _entries({"site_overview": ""})
-    sections = {label: pages for label, pages in sections.items() if pages}
 
     here = max(
         (
@@ -104,10 +103,4 @@ def _clinic_sections(membership: Membership) -> dict[str, list[Entry]]:
 
 
 def _entries(labels: dict[str, str], *args: str) -> list[Entry]:
-    entries = []
-    for name, label in labels.items():
-        try:
-            entries.append(Entry(label, reverse(name, args=args)))
-        except NoReverseMatch:
-            continue
-    return entries
+    return [Entry(label, reverse(name, args=args)) for name, label in labels.items()]

@@ -8,7 +8,6 @@ from typing import Any
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, InterfaceError
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.utils import timezone
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_http_methods
@@ -18,8 +17,9 @@ from questionnaires.access.rate_limit import RateLimit, client_address
 from questionnaires.answering import pages, recording
 from questionnaires.answering.forms import AnswerForm
 from questionnaires.answering.lookup import find_link
+from questionnaires.followup.timing import last_day
 from questionnaires.models import Invitation, Link, Response, Wording
-from questionnaires.wording.published import form_text, live_wordings
+from questionnaires.wording.published import form_text, live_wordings, published_wordings
 
 logger = logging.getLogger(__name__)
 
@@ -68,10 +68,8 @@ def _show(request: HttpRequest, link: Link) -> HttpResponse:
     if step == "decline":
         return _message(request, link, "decline")
     if step == "saved":
-        zone = invitation.episode.clinic.zone
-        last_day = timezone.localdate(invitation.expires_at, zone) - timedelta(days=1)
         today = invitation.episode.clinic.today()
-        return _message(request, link, "saved", last_day=max(last_day, today))
+        return _message(request, link, "saved", last_day=max(last_day(invitation), today))
     return _form(request, link, invitation.draft, prompt=step == "check")
 
 
@@ -135,12 +133,8 @@ def _current_wording(invitation: Invitation, live: dict[str, Wording]) -> Wordin
 
 def _wording_seen(request: HttpRequest, invitation: Invitation) -> Wording:
     """The page says which wording it showed, since a newer one may be published by now."""
-    seen = request.POST.get("wording", "")
-    if re.fullmatch(r"[0-9]{1,18}", seen):
-        published = Wording.objects.filter(
-            pk=seen, edition__instrument=invitation.instrument_id, published_at__isnull=False
-        )
-        for wording in published:
+    for wording in published_wordings(invitation.instrument_id):
+        if str(wording.pk) == request.POST.get("wording"):
             return wording
     return _current_wording(invitation, live_wordings(invitation.instrument_id))
 

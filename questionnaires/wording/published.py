@@ -33,10 +33,20 @@ class FormText:
     """In display order."""
 
 
+def published_wordings(instrument: str) -> list[Wording]:
+    """Oldest first. Written out, as patients' pages run it and the ORM is slow to build it."""
+    query = """
+        SELECT wording.* FROM questionnaires_wording wording
+        JOIN questionnaires_edition edition ON edition.id = wording.edition_id
+        WHERE edition.instrument_id = %s AND wording.published_at IS NOT NULL
+        ORDER BY edition.number
+    """
+    return list(Wording.objects.raw(query, [instrument]))
+
+
 def live_wordings(instrument: str) -> dict[str, Wording]:
     """For each language, the wording that a new form gets."""
-    published = Wording.objects.filter(edition__instrument=instrument, published_at__isnull=False)
-    newest = {wording.language: wording for wording in published.order_by("edition__number")}
+    newest = {wording.language: wording for wording in published_wordings(instrument)}
     return {code: newest[code] for code in language_codes() if code in newest}
 
 
