@@ -13,6 +13,7 @@ from questionnaires.models.response import ITEM_FIELDS
 from questionnaires.models.schedule import BEFORE
 from questionnaires.phrases import Phrase, gettext_noop
 from scoring.dashboard.patient_page import age_on
+from scoring.validation import texts
 from scoring.validation.columns import read_measures, suspect_codes
 from scoring.validation.study import Pair, Study
 
@@ -60,6 +61,8 @@ class ClinicStudy:
         self.study = Study(INSTRUMENTS[wording.edition.instrument_id])
         self._items = ITEM_FIELDS[: len(self.study.spec.items)]
         self._identifiers: list[str] = []
+        self.measure_cautions: list[Phrase] = []
+        """Those of the study's cautions that the page repeats beside the upload."""
         forms = usable_forms(clinic).filter(_at_stage(stage), wording=wording)
         self._add_first_forms(forms)
         self._add_retests(forms, wording)
@@ -73,10 +76,11 @@ class ClinicStudy:
             name: [by_patient.get(patient, {}).get(name) for patient in self._identifiers]
             for name in names
         }
-        study.cautions += suspect_codes(study.measures)
+        self.measure_cautions = list(suspect_codes(study.measures))
         if unmatched := len(by_patient.keys() - set(self._identifiers)):
             text = gettext_noop("Rows left out because no form here has their patient ID: %(n)s.")
-            study.cautions.append(Phrase(text, {"n": unmatched}))
+            self.measure_cautions.append(Phrase(text, {"n": unmatched}))
+        study.cautions += self.measure_cautions
 
     def _add_first_forms(self, forms: QuerySet[Response]) -> None:
         about = (f"episode__patient__{name}" for name in ("identifier", "sex", "date_of_birth"))
@@ -135,10 +139,7 @@ class ClinicStudy:
             Phrase(who, {"forms": Phrase(STAGES[stage])}),
         ]
         if wording.is_sample:
-            text = gettext_noop(
-                "This is sample wording. The figures say nothing about the licensed questionnaire."
-            )
-            self.study.cautions.insert(0, Phrase(text))
+            self.study.cautions.insert(0, Phrase(texts.SAMPLE_WORDING))
 
 
 def _at_stage(stage: str) -> Q:

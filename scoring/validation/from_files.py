@@ -17,6 +17,7 @@ from scoring.exchange.meanings import Meanings
 from scoring.exchange.nhs import SEXES
 from scoring.exchange.options import ReadOptions, open_file
 from scoring.exchange.vocabulary import look_up
+from scoring.validation import texts
 from scoring.validation.columns import Identifiers, find_column, read_measure, suspect_codes
 from scoring.validation.study import Pair, Points, Study
 
@@ -54,15 +55,26 @@ class FileStudy:
         study, table, problems = self.study, reader.table, Problems()
         columns = {name: find_column(table, name) for name in compare}
         study.measures = {name: [] for name in columns}
-        sample = _Sample(study, reader)
+        sample, blank_rows = _Sample(study, reader), []
         for row, cells, identifier, form in self._rows("Forms", path, reader, problems):
             study.forms.append(form)
             sample.add(cells)
+            if set(form) == {None}:
+                blank_rows.append(row)
             if identifier:
                 self._forms_by_id[identifier] = form
             for name, column in columns.items():
                 study.measures[name].append(read_measure(table, row, cells, column, problems))
         study.cautions += suspect_codes(study.measures)
+        if blank_rows:
+            self._caution(
+                f"Rows with no answer at all, counted as incomplete forms: {len(blank_rows)}. "
+                f"The first is row {blank_rows[0]}."
+            )
+        if len(sample.wordings) > 1:
+            self._caution("The file pools several languages, editions or kinds of wording.")
+        if any("sample" in wording for wording in sample.wordings):
+            study.cautions.append(Phrase(texts.SAMPLE_WORDING))
         if sample.repeats and not self._id_column:
             self._caution(
                 f"Rows that repeat a patient’s ID: {sample.repeats}. The statistics assume one "
@@ -100,6 +112,7 @@ class FileStudy:
         except AmbiguityError as error:
             if error.option != "scale":
                 raise
+        self._caution(f"The retests do not show their scale, so it is taken to be {self._scale}.")
         return FormReader(table, replace(options, scale=self._scale))
 
     def _caution(self, text: str) -> None:
@@ -118,12 +131,15 @@ class _Sample:
         }
         self._seen: set[str] = set()
         self.repeats = 0
+        self.wordings: set[tuple[str, ...]] = set()
 
     def add(self, cells: Sequence[str]) -> None:
-        age, sex, identifier = (
+        age, sex, identifier, *wording = (
             cells[self._columns[name]] if name in self._columns else ""
-            for name in ("age", "sex", "patient_id")
+            for name in ("age", "sex", "patient_id", "language", "wording", "wording_edition")
         )
+        if any(wording):
+            self.wordings.add(tuple(map(words, wording)))
         if 0 < (years := read_number(age) or 0) <= OLDEST:
             self._study.ages.append(years)
         if known := look_up("sex", sex) or self._sex_codes.get(int(read_number(sex) or 0)):

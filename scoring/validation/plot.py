@@ -45,7 +45,9 @@ def bland_altman_chart(pairs: Sequence[Point], agreement: Agreement, reading: Re
         title=say(texts.PLOT),
         description=f"{bias_key}. {limits_key}.",
         x=Axis(f"{mean_label} ({reading.score_label})", left, right, ticks),
-        y=Axis.covering(f"{difference_label} ({reading.score_label})", [-reach * 1.1, reach * 1.1]),
+        y=reading.change_axis(
+            f"{difference_label} ({reading.score_label})", [-reach * 1.1, reach * 1.1]
+        ),
         marks=marks,
         plot_height=300,
         decimal_mark=reading.decimal_mark,

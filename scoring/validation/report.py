@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from questionnaires.phrases import Phrase, gettext_noop
 from scoring.charts.chart import Chart
-from scoring.charts.reading import Reading, fixed
+from scoring.charts.reading import Reading
 from scoring.statistics.psychometrics import Agreement, Interval, Spread, Tested
 from scoring.validation import texts
 from scoring.validation.findings import Findings, Share
@@ -189,13 +189,13 @@ class Report:
 
     def _mean(self, values: Spread) -> str:
         # Such as a utility between 0 and 1.
-        places = 2 if fixed(values.sd) < 1 else 1
+        places = 2 if 0 < values.highest - values.lowest < 2 else 1
         mean, sd = (self.reading.text(one, places) for one in (values.mean, values.sd))
         return f"{mean}\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}{sd}"
 
     def _with_range(self, values: Spread) -> str:
         lowest, highest = map(self.reading.short, (values.lowest, values.highest))
-        return f"{self._mean(values)} ({lowest}–{highest})"
+        return f"{self._mean(values)} ({self._say(texts.SPAN, low=lowest, high=highest)})"
 
     def _span(self, interval: Interval, places: int = 1) -> str:
         low, high = (self.reading.text(one, places) for one in (interval.low, interval.high))

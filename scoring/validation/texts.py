@@ -24,6 +24,9 @@ SEXES = {
     "other": gettext_noop("Other"),
 }
 
+SAMPLE_WORDING = gettext_noop(
+    "This is sample wording. The figures say nothing about the licensed questionnaire."
+)
 METHOD = gettext_noop(
     "The methods follow Naal et al. 2009 (Osteoarthritis and Cartilage 17:49–52). Only complete "
     "forms have a total here, and nothing is imputed. Totals: %(scale)s. SD is the standard "

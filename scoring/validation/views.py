@@ -51,6 +51,7 @@ def validation(request: ClinicRequest) -> HttpResponse:
             "wording": wording,
             "upload": upload,
             "trouble": trouble,
+            "upload_cautions": [phrase.render(_) for phrase in source.measure_cautions],
             "report": report,
             "plot_exhibit": _exhibit(report),
         }

@@ -73,6 +73,7 @@ def test_forms_with_gaps_count_for_feasibility_alone(figures, retest):
     assert (found["percent_complete"], found["percent_scorable"]) == (62.5, 75)
     assert (found["n_retests"], found["n_pairs"], found["bias"]) == (6, 5, 1)
     assert [found["missing"][item] for item in ITEMS[:4]] == [3, 2, 2, 1]
+    assert found["cautions"][0].endswith("incomplete forms: 1. The first is row 9.")
 
 
 def test_gaps_are_counted_by_topic_whatever_the_order(figures):
@@ -131,6 +132,12 @@ def test_repeated_patients_draw_a_caution_even_without_id(figures):
     assert "Rows that repeat a patient’s ID: 2." in found["cautions"][0]
 
 
+def test_an_export_that_mixes_wordings_draws_cautions(figures):
+    found = figures(table(FIRST, wording=["sample", *["licensed"] * 4]), *KNEE)
+    assert "pools several" in found["cautions"][0]
+    assert "sample wording" in found["cautions"][1]
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -165,7 +172,14 @@ def test_the_real_command_writes_a_self_contained_report_with_no_site(tmp_path, 
     done = run_command("validate", "-", *options, stdin=first, data_dir=tmp_path / "site")
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("<!doctype html>")
-    for text in ("<svg", "Bland-Altman plot", "21.2 ± 17.8 (0–46)", "&lt;b&gt;x", "−0.90", "±4.4"):
+    for text in (
+        "<svg",
+        "Bland-Altman plot",
+        "21.2 ± 17.8 (0 to 46)",
+        "&lt;b&gt;x",
+        "−0.90",
+        "±4.4",
+    ):
         assert text in done.stdout.replace("\N{NO-BREAK SPACE}", " ")
     assert not re.search(r"<script|<link|src=|href=|url\(", done.stdout)
     assert not (tmp_path / "site").exists()
