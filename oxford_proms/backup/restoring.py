@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from django.apps import apps
@@ -24,6 +25,9 @@ from oxford_proms.backup.contents import (
 )
 from questionnaires.access.audit import Actor, Subject, Verb, record
 from questionnaires.models import AuditEvent, Clinic, User
+from scoring.exchange.importing.saving import refresh_statistics
+
+ROWS_PER_INSERT = 1000
 
 
 def restore_site(*, actor: Actor, contents: Contents) -> None:
@@ -39,6 +43,7 @@ def restore_site(*, actor: Actor, contents: Contents) -> None:
                 _load(table, tables.get(table.name))
         _execute(*connection.ops.sequence_reset_sql(no_style(), list(tables.values())))
         call_command("migrate", interactive=False, verbosity=0)
+        refresh_statistics()
         record(actor, Verb.RESTORED, Subject.SITE, made_at=contents.made_at)
 
 
@@ -92,7 +97,7 @@ def _load(table: Table, model: type[models.Model] | None) -> None:
             f"The table {table.name} does not fit its migrations, so one of them has been edited "
             "since. Restore with the release that wrote the data."
         )
-    rows: Any = convert(table.rows, [_from_text(fields[column]) for column in table.columns])
+    rows = convert(table.rows, [_from_text(fields[column]) for column in table.columns])
     name = connection.ops.quote_name(table.name)
     columns = ", ".join(map(connection.ops.quote_name, table.columns))
     # Rows that a migration has just put there are in the contents too.
@@ -105,7 +110,9 @@ def _load(table: Table, model: type[models.Model] | None) -> None:
                         copy.write_row(row)
             else:
                 places = ", ".join(["%s"] * len(table.columns))
-                cursor.executemany(f"INSERT INTO {name} ({columns}) VALUES ({places})", rows)
+                # In batches, because Django keeps all the rows of one call in memory.
+                while batch := list(islice(rows, ROWS_PER_INSERT)):
+                    cursor.executemany(f"INSERT INTO {name} ({columns}) VALUES ({places})", batch)
     except DatabaseError as error:
         raise CommandError(
             f"The database refused the table {table.name}, so nothing was changed: {error}"

@@ -92,8 +92,14 @@ def _occasions(selection: Selection) -> list[str]:
 def _chosen_forms(forms: Sequence[Response], baseline: Response | None) -> dict[str, Response]:
     """Of several for one occasion: the baseline, else the last with a score in the window."""
     candidates = defaultdict(list)
+    later = forms[forms.index(baseline) + 1 :] if baseline else forms
     for form in reversed(forms):
-        candidates[form.time_point or (BASELINE if form == baseline else LATEST)].append(form)
+        if form.time_point:
+            candidates[form.time_point].append(form)
+        elif form == baseline:
+            candidates[BASELINE].append(form)
+        elif form in later:
+            candidates[LATEST].append(form)
 
     def rank(form: Response) -> tuple[bool, ...]:
         return form != baseline, form.has_too_many_gaps, form.outside_window

@@ -125,10 +125,12 @@ def test_of_several_forms_at_a_time_point_the_last_with_a_score_in_the_window_is
 
 
 def test_an_episode_with_no_schedule_shows_its_baseline_and_latest_form(clinic):
-    episode, single = make_episode(clinic=clinic), make_episode(clinic=clinic)
+    episode = make_episode(clinic=clinic)
+    waiting = make_episode(clinic=clinic, treatment_date=date(2026, 6, 1))
     for month, total in ((1, 30), (2, 25), (3, 21)):
         make_response(episode, total, date(2026, month, 1))
-    make_response(single, 12)
+    make_response(waiting, 14, date(2026, 1, 1))
+    make_response(waiting, 12, date(2026, 5, 1))
     make_course(clinic)
     names = ("baseline_oks_total", "latest_oks_total", "latest_oks_change")
     assert [pick(row, *names) for row in table(clinic, rows="episodes")] == [
