@@ -103,6 +103,8 @@ def every_row():
     tables = {}
     with connection.cursor() as cursor:
         for table in connection.introspection.table_names(cursor):
+            if table.startswith("sqlite_"):
+                continue
             # When each migration ran is the one thing that a restored site has of its own.
             cursor.execute(
                 f"SELECT {'app, name' if table == 'django_migrations' else '*'} FROM {table}"
@@ -125,4 +127,8 @@ def assert_same_but_for_the_note_of_the_restore(restored, original):
     trail = "questionnaires_auditevent"
     [added] = set(restored[trail]) - set(original[trail])
     assert (json.loads(added)["verb"], json.loads(added)["subject"]) == ("restored", "site")
-    assert restored == {**original, trail: sorted([*original[trail], added])}
+    expected = {**original, trail: sorted([*original[trail], added])}
+    differing = [
+        table for table in restored | expected if restored.get(table) != expected.get(table)
+    ]
+    assert not differing, differing
