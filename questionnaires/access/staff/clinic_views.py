@@ -14,6 +14,7 @@ from questionnaires.access.scoping import ClinicRequest, clinic_admin_view
 from questionnaires.access.staff import accounts, pages
 from questionnaires.access.staff.clinics import change_clinic
 from questionnaires.access.staff.forms import ClinicForm, NewMemberForm, RoleForm
+from questionnaires.clinic.pages import explaining
 from questionnaires.forms import explain
 from questionnaires.models import Membership, User
 from questionnaires.phrases import InputError
@@ -73,13 +74,10 @@ def staff_member(request: ClinicRequest, pk: int) -> HttpResponse:
     form = RoleForm(request.POST or None, initial={"role": member.role})
     if form.is_valid():
         role = "" if "remove" in request.POST else form.cleaned_data["role"]
-        try:
+        with explaining(form):
             accounts.set_role(
                 actor=request.user, user=member.user, clinic=request.clinic, role=role
             )
-        except InputError as error:
-            form.add_error(None, explain(error))
-        else:
             done = _("The role of %(name)s is saved.") if role else _("%(name)s has been removed.")
             messages.success(request, done % {"name": member.user})
             return redirect("home" if member.user == request.user else _list_url(request))

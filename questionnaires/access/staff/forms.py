@@ -111,7 +111,6 @@ class AccountForm(PersonForm):
                 self.fields[name].required = bool(self.initial[name])
         else:
             del self.fields["is_active"]
-        self._own_fields = list(self.fields)
         roles = dict(user.memberships.values_list("clinic", "role")) if user else {}
         self._clinics = {f"role_{clinic.pk}": clinic for clinic in Clinic.objects.order_by("name")}
         for name, clinic in self._clinics.items():
@@ -121,9 +120,14 @@ class AccountForm(PersonForm):
                 initial=roles.get(clinic.pk, ""),
                 required=False,
             )
+        # A change counts from what the page showed, so that an old page undoes nobody's work.
+        for field in self.fields.values():
+            field.show_hidden_initial = True
 
-    def account_values(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in self._own_fields}
+    def changed_values(self) -> dict[str, Any]:
+        names = [name for name in self.changed_data if name not in self._clinics]
+        return {name: self.cleaned_data[name] for name in names}
 
-    def roles(self) -> dict[Clinic, str]:
-        return {clinic: self.cleaned_data[name] for name, clinic in self._clinics.items()}
+    def changed_roles(self) -> dict[Clinic, str]:
+        names = [name for name in self.changed_data if name in self._clinics]
+        return {self._clinics[name]: self.cleaned_data[name] for name in names}

@@ -13,6 +13,7 @@ from questionnaires.access.signin import two_step
 from questionnaires.access.staff import accounts, pages
 from questionnaires.access.staff.clinics import create_clinic
 from questionnaires.access.staff.forms import AccountForm, NewClinicForm, PersonForm
+from questionnaires.clinic.pages import explaining
 from questionnaires.forms import explain
 from questionnaires.models import Clinic, Membership, User
 from questionnaires.phrases import InputError
@@ -90,16 +91,11 @@ def site_account_reset(request: StaffRequest, pk: int) -> HttpResponse:
 
 def _save(actor: User, form: AccountForm, person: User | None = None) -> User | None:
     """All of the form, or none of it and an error on the form."""
-    values = form.account_values()
-    try:
-        with accounts.changing_rights():
-            person = person or accounts.create_account(
-                actor=actor, **{name: values[name] for name in PersonForm.base_fields}
-            )
-            for clinic, role in form.roles().items():
-                accounts.set_role(actor=actor, user=person, clinic=clinic, role=role)
-            accounts.change_account(actor=actor, user=person, **values)
-    except InputError as error:
-        form.add_error(None, explain(error))
-        return None
-    return person
+    with explaining(form), accounts.changing_rights():
+        person = person or accounts.create_account(
+            actor=actor, **{name: form.cleaned_data[name] for name in PersonForm.base_fields}
+        )
+        for clinic, role in form.changed_roles().items():
+            accounts.set_role(actor=actor, user=person, clinic=clinic, role=role)
+        accounts.change_account(actor=actor, user=person, **form.changed_values())
+    return None if form.errors else person

@@ -1,9 +1,10 @@
+import html
+import re
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
 import pytest
 from django.db import IntegrityError, connection
-from django.forms import model_to_dict
 from django.test.utils import CaptureQueriesContext
 
 from questionnaires.access.signin import two_step
@@ -39,10 +40,16 @@ def invite(admin, clinic="north", **person):
     return signed_in(admin).post(path, {**ADA, "role": "clinician", **person}, follow=True)
 
 
+def open_account(admin, user):
+    """Returns a function that saves the page as it is now, with some changes."""
+    client, path = signed_in(admin), f"/site/accounts/{user.pk}/"
+    hidden = re.findall(r'name="(initial-(\w+))" value="([^"]*)"', client.get(path).text)
+    shown = {name: html.unescape(value) for *names, value in hidden for name in names}
+    return lambda **changes: client.post(path, shown | changes)
+
+
 def save_account(admin, user, **changes):
-    values = model_to_dict(user, ["first_name", "last_name", "email", "is_active", "is_superuser"])
-    values |= {f"role_{each.clinic_id}": each.role for each in user.memberships.all()}
-    return signed_in(admin).post(f"/site/accounts/{user.pk}/", values | changes)
+    return open_account(admin, user)(**changes)
 
 
 def roles(user):
@@ -205,6 +212,18 @@ def test_a_site_admin_adds_a_clinic_and_its_administrator(site_admin):
     assert choose_password(link_in(client.post("/site/accounts/new/", new).text))
     ada = User.called(ADA["email"])
     assert (roles(ada), ada.is_translator, ada.is_superuser) == ({"nord": "admin"}, True, False)
+
+
+def test_an_account_page_left_open_saves_only_what_was_changed_on_it(site_admin, clinic):
+    user = make_user(clinic, is_translator=True)
+    save_old_page = open_account(site_admin, user)
+    south = make_clinic(code="south")
+    moved = {f"role_{clinic.pk}": "", f"role_{south.pk}": "clinician"}
+    save_account(site_admin, user, is_translator=False, is_active=False, **moved)
+    save_old_page(last_name="Renamed")
+    user.refresh_from_db()
+    assert (user.last_name, user.is_translator, user.is_active) == ("Renamed", False, False)
+    assert roles(user) == {"south": "clinician"}
 
 
 def test_a_site_admin_who_joins_a_clinic_shows_in_its_trail(site_admin, clinic):
