@@ -16,6 +16,7 @@ from questionnaires.access.signin.passwords import change_password, link_days, p
 from questionnaires.access.staff import accounts
 from questionnaires.access.staff.clinics import create_clinic
 from questionnaires.access.staff.forms import NewClinicForm, PersonForm
+from questionnaires.languages import language_codes
 from questionnaires.models import Clinic, Membership, User
 from questionnaires.phrases import InputError
 
@@ -23,7 +24,7 @@ from questionnaires.phrases import InputError
 QUESTIONS = {
     "name": ("--clinic-name", "The clinic's name, as patients should see it"),
     "code": ("--clinic-code", "A short code for web addresses and commands"),
-    "language": ("--language", "The patients' usual language: en, de or nl"),
+    "language": ("--language", f"The patients' usual language ({', '.join(language_codes())})"),
     "time_zone": ("--time-zone", "The clinic's time zone"),
     "first_name": ("--admin-given-name", "The administrator's given name"),
     "last_name": ("--admin-family-name", "The administrator's family name"),

@@ -101,3 +101,9 @@ def test_a_sole_administrator_who_lost_phone_and_codes_gets_back_in(site_admin, 
 def test_resetting_an_unknown_account_names_the_site_administrators(site_admin):
     with pytest.raises(CommandError, match=f"Site administrators: {site_admin.username}"):
         call_command("reset_sign_in", "nobody")
+
+
+def test_addstatictoken_makes_no_code_and_names_the_way_back_in(clinic_admin):
+    with pytest.raises(CommandError, match="reset_sign_in"):
+        call_command("addstatictoken", clinic_admin.username)
+    assert two_step.recovery_codes_left(clinic_admin) == 0

@@ -44,6 +44,7 @@ def test_a_fourth_language_needs_a_setting_a_migration_and_a_catalogue(tmp_path)
         settings.write('LANGUAGES.append(("it", "Italiano"))\n')
     run("makemigrations", "questionnaires")
     run("migrate")
+    assert "(en, de, nl, it)" in " ".join(run("setup", "--help").split())
     assert "would mix languages" in run(*load, status=1)
 
     catalogue = polib.pofile(str(ROOT / "locale/de/LC_MESSAGES/django.po"))
