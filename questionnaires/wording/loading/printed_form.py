@@ -1,9 +1,10 @@
 """Reading a form as it is published: headings, then numbered questions with five answers each."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from questionnaires.catalogue import POINTS, InstrumentSpec
+from questionnaires.catalogue import INSTRUMENTS, POINTS, InstrumentSpec
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.wording.content import Content
 from questionnaires.wording.loading.headings import ELLIPSES, read_headings
@@ -71,19 +72,35 @@ class PrintedForm:
         }
 
     def order_doubts(self, order: list[int]) -> list[Phrase]:
-        fitting = [name for name, known in self.spec.orders.items() if self._fits(list(known))]
-        if not fitting or self._fits(order):
+        if self._fits(self.spec, order):
             return []
-        doubt = gettext_noop(
-            "Questions that share their answers suggest the order “%(name)s”, not the one chosen."
-        )
-        return [Phrase(doubt, {"name": fitting[0]})]
+        if fitting := self._fitting_orders(self.spec):
+            doubt = gettext_noop(
+                "Questions that share their answers suggest the order “%(name)s”, "
+                "not the one chosen."
+            )
+            return [Phrase(doubt, {"name": fitting[0]})]
+        if others := [spec for spec in INSTRUMENTS.values() if self._fitting_orders(spec)]:
+            doubt = gettext_noop(
+                "Questions that share their answers suggest that this form is the %(other)s, "
+                "not the %(chosen)s."
+            )
+            names = {"other": others[0].abbreviation, "chosen": self.spec.abbreviation}
+            return [Phrase(doubt, names)]
+        return []
 
-    def _fits(self, order: list[int]) -> bool:
+    def _fitting_orders(self, spec: InstrumentSpec) -> list[str]:
+        return [
+            name
+            for name, order in spec.orders.items()
+            if len(order) == len(self.questions) and self._fits(spec, order)
+        ]
+
+    def _fits(self, spec: InstrumentSpec, order: Sequence[int]) -> bool:
         """In any language, questions with the same five answers have the same answer scale."""
         scales: dict[tuple[str, ...], set[str]] = {}
         for number, question in zip(order, self.questions, strict=True):
-            scale = self.spec.items[number - 1].answer_scale
+            scale = spec.items[number - 1].answer_scale
             scales.setdefault(tuple(question.answers), set()).add(scale)
         return all(len(shared) == 1 for shared in scales.values())
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from questionnaires.catalogue import OKS, OKS_APQ
+from questionnaires.catalogue import INSTRUMENTS, OKS, OKS_APQ
 from questionnaires.phrases import InputError
 from questionnaires.wording.content import Content
 from questionnaires.wording.loading.printed_form import read_printed_form
@@ -206,6 +206,13 @@ def test_a_form_in_another_known_order_is_noticed():
     form = read_printed_form(printed(own_questions(order="nhs")), OKS)
     assert "suggest the order “nhs”" in str(form.order_doubts(STANDARD)[0])
     assert form.order_doubts(list(OKS.order("nhs"))) == []
+
+
+@pytest.mark.parametrize(("given", "chosen"), [("oks", "ohs"), ("ohs", "oks"), ("oss", "oks")])
+def test_the_form_for_another_joint_is_doubted(given, chosen):
+    form = read_printed_form(printed(own_questions(given)), INSTRUMENTS[chosen])
+    [doubt] = form.order_doubts(STANDARD)
+    assert f"is the {given.upper()}, not the {chosen.upper()}" in str(doubt)
 
 
 FRAGMENTS = ["1.", "2.", "3", "(1)", "☐", "-", "\n", "\n\n", "\t", " ", "A?", "b", "…", "**", "#"]
