@@ -4,6 +4,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from questionnaires.forms import DateInput
 from questionnaires.wording.adaptation.progress import Part
@@ -18,7 +19,9 @@ class PartForm(TextsForm):
     done_on = forms.DateField(label=_("Date"), widget=DateInput)
     patients = forms.IntegerField(label=_("Number of patients"), min_value=1, max_value=10_000)
     report = forms.CharField(
-        label=_("Report"), widget=forms.Textarea({"rows": 6}), max_length=50_000
+        label=pgettext_lazy("of an adaptation step", "Report"),
+        widget=forms.Textarea({"rows": 6}),
+        max_length=50_000,
     )
 
     def __init__(self, data: QueryDict | None, part: Part) -> None:

@@ -8,6 +8,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext
 
 from questionnaires.access.scoping import StaffRequest
+from questionnaires.clinic.pages import explaining
 from questionnaires.forms import explain
 from questionnaires.phrases import InputError
 from questionnaires.wording import presenters
@@ -48,12 +49,10 @@ def _printed_form(
 ) -> HttpResponse:
     form = PreviewForm(data, read_printed_form(text, status.spec), status)
     if "save" in request.POST and form.is_valid():
-        try:
+        with explaining(form):
             if request.POST.get("shown_points") == form.shown_points:
                 return _save(request, status, content=form.content)
             context["points_changed"] = True
-        except InputError as error:
-            form.add_error(None, explain(error))
     return render(request, "wording/load_preview.html", {**context, "form": form})
 
 

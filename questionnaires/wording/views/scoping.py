@@ -37,5 +37,5 @@ def language_view(view: View) -> View:
     return editor_view(scoped)
 
 
-def go(status: Status, name: str = "wording_detail") -> HttpResponseRedirect:
-    return redirect(name, status.spec.code, status.language)
+def go(status: Status) -> HttpResponseRedirect:
+    return redirect("wording_detail", status.spec.code, status.language)
