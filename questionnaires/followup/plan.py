@@ -95,7 +95,7 @@ def main_forms() -> QuerySet[Response]:
 
 
 def has_declined(clinic: Clinic) -> Exists:
-    """The outer episode's patient declined a form and has answered none since."""
+    """The outer episode's patient declined a form, not a retest, and has answered none since."""
     declined_at = ExpressionWrapper(OuterRef("closed_at"), DateTimeField())
     answered_since = Response.objects.filter(
         episode=OuterRef("episode"),
@@ -104,7 +104,9 @@ def has_declined(clinic: Clinic) -> Exists:
         # An old paper form that is typed in later is no change of mind.
         completed_on__gte=TruncDate(declined_at, tzinfo=clinic.zone),
     )
-    declines = Invitation.objects.filter(episode=OuterRef("pk"), status=Invitation.Status.DECLINED)
+    declines = Invitation.objects.filter(
+        episode=OuterRef("pk"), status=Invitation.Status.DECLINED, retest_of=None
+    )
     return Exists(declines.filter(~Exists(answered_since)))
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from questionnaires.followup.batching import BATCH
 from questionnaires.followup.plan import due_episodes
 from questionnaires.followup.timing import answer_by, local_day, start_of, window_end
+from questionnaires.followup.transport import can_send_mail
 from questionnaires.models import Clinic, Episode, Invitation, Patient
 from questionnaires.models.mail import Mail
 
@@ -47,6 +48,18 @@ def scheduled_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
     for episode in with_history(episodes.exclude(patient__email="").order_by("pk")).iterator(BATCH):
         if mail := next_scheduled(episode, episode.due_point, episode.due_since):
             yield mail
+
+
+def not_reached_by_mail(clinic: Clinic) -> Q:
+    """Of `due_episodes`, those that need a letter or a call."""
+    if not can_send_mail(clinic):
+        return Q()
+    refused = Mail.objects.filter(
+        status=Mail.Status.REFUSED,
+        invitation__episode=OuterRef("pk"),
+        invitation__in=Invitation.objects.usable(),
+    )
+    return Q(patient__email="") | ~Q(patient__consent=Patient.Consent.GIVEN) | Q(Exists(refused))
 
 
 def next_requested(episode: Episode) -> Iterator[NextMail]:
@@ -147,7 +160,8 @@ def _is_overtaken(invitation: Invitation, asked_at: datetime) -> bool:
         if is_new and fits and (response.instrument_id, response.retest_of_id) == form:
             return True
     for other in episode.invitations.all():
-        if other.status == Invitation.Status.DECLINED and (other.closed_at or asked_at) > asked_at:
+        is_declined = other.status == Invitation.Status.DECLINED and other.retest_of_id is None
+        if is_declined and (other.closed_at or asked_at) > asked_at:
             return True
         if (
             other.mail_requested_at

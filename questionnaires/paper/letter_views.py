@@ -15,6 +15,8 @@ from django.views.decorators.csrf import csrf_exempt
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering import pages
+from questionnaires.clinic.pages import explaining
+from questionnaires.followup.reminders import not_reached_by_mail
 from questionnaires.forms import explain
 from questionnaires.models import Link
 from questionnaires.models.schedule import time_point_label
@@ -33,11 +35,10 @@ def letters(request: ClinicRequest) -> HttpResponse:
     if request.method == "POST":
         return _write_letters(request)
     everyone = request.GET.get("show") == "all"
-    due: list[Any] = list(due_for_letters(request.clinic))
-    unreached = [episode for episode in due if not episode.patient.gets_scheduled_mail]
-    page = Paginator(due if everyone else unreached, LETTERS_AT_ONCE).get_page(
-        request.GET.get("page")
-    )
+    due = due_for_letters(request.clinic)
+    unreached = due.filter(not_reached_by_mail(request.clinic))
+    paginator: Paginator[Any] = Paginator(due if everyone else unreached, LETTERS_AT_ONCE)
+    page = paginator.get_page(request.GET.get("page"))
     record(request.user, Verb.VIEWED, Subject.PATIENT_LIST, clinic=request.clinic, list="letters")
     tick = {"all": True, "none": False}.get(request.GET.get("tick", ""))
     context = {
@@ -48,8 +49,8 @@ def letters(request: ClinicRequest) -> HttpResponse:
         ],
         "tick": tick,
         "everyone": everyone,
-        "due_count": len(due),
-        "unreached_count": len(unreached),
+        "due_count": due.count(),
+        "unreached_count": unreached.count(),
     }
     return render(request, "paper/letters.html", context)
 
@@ -77,11 +78,8 @@ def episode_letter(request: ClinicRequest, pk: int) -> HttpResponse:
     episode = view_episode(request, pk)
     form = InstrumentForm(request.POST or None, episode)
     if form.is_valid():
-        try:
+        with explaining(form):
             letter = write_letter(actor=request.user, episode=episode, **form.cleaned_data)
-        except InputError as error:
-            form.add_error(None, explain(error))
-        else:
             return _print_page(request, [letter], episode=episode)
     return render(request, "paper/letter.html", {"form": form, "episode": episode})
 

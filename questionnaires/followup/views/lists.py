@@ -13,11 +13,10 @@ from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.followup.forms.rates import RateFilter
 from questionnaires.followup.plan import OVERDUE_AFTER, due_episodes
 from questionnaires.followup.rates import response_rate
-from questionnaires.followup.reminders import with_history
+from questionnaires.followup.reminders import not_reached_by_mail, with_history
 from questionnaires.followup.sending import send_due
 from questionnaires.followup.steps import contact_notes
 from questionnaires.followup.transport import can_send_mail, uses_demo_mailbox
-from questionnaires.models import Patient
 from questionnaires.models.mail import DemoMail
 from questionnaires.models.schedule import time_point_label
 
@@ -29,10 +28,7 @@ def due_list(request: ClinicRequest) -> HttpResponse:
     groups = {
         "all": (_("Due now"), Q()),
         "overdue": (_("Overdue"), Q(due_since__lte=overdue_from)),
-        "no_mail": (
-            _("Not reached by e-mail"),
-            Q(patient__email="") | ~Q(patient__consent=Patient.Consent.GIVEN),
-        ),
+        "no_mail": (_("Not reached by e-mail"), not_reached_by_mail(clinic)),
     }
     shown = request.GET.get("show", "")
     shown = shown if shown in groups else "all"

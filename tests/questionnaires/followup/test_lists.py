@@ -11,7 +11,7 @@ from questionnaires.answering.recording import decline
 from questionnaires.followup.rates import response_rate
 from questionnaires.models import Episode, TimePoint
 from tests.factories import make_invitation, make_response
-from tests.questionnaires.followup.support import change, day, treat
+from tests.questionnaires.followup.support import change, day, run_send_due, treat
 
 
 @pytest.fixture(autouse=True)
@@ -125,3 +125,28 @@ def test_only_a_demo_clinic_has_a_mailbox(client, clinic, go_to):
     clinic.save()
     page = client.post(url("demo_mail"), follow=True).text
     assert "1 e-mail was sent" in page and "ann@example.org" in page and "/q/" in page
+
+
+def not_reached(client):
+    """The episodes that the due list and the letters list say e-mail does not reach."""
+    due = client.get(url("due_list"), {"show": "no_mail"}).context
+    assert list(due["page"]) == list(client.get(url("letters")).context["page"])
+    assert due["groups"][-1][2] == len(due["page"])
+    return list(due["page"])
+
+
+def test_a_patient_whose_address_is_refused_is_offered_a_letter(client, clinic, smtp, go_to):
+    refused = treat(clinic, email="gone@example.org")
+    treat(clinic)
+    smtp.refusals["gone@example.org"] = "550 No such user"
+    go_to(183)
+    assert not_reached(client) == []
+    run_send_due()
+    assert not_reached(client) == [refused]
+
+
+def test_with_no_mail_server_everyone_due_is_offered_a_letter(client, clinic, settings, go_to):
+    settings.EMAIL_URL = ""
+    episode = treat(clinic)
+    go_to(183)
+    assert not_reached(client) == [episode]

@@ -4,6 +4,7 @@ import pytest
 
 from questionnaires.access.audit import Origin
 from questionnaires.answering.links import issue_path
+from questionnaires.answering.recording import decline
 from questionnaires.clinic.patients import update_patient
 from questionnaires.followup.invitations import ask_for_form, request_mail, revoke_invitation
 from questionnaires.models import Invitation
@@ -68,6 +69,16 @@ def test_a_decline_stops_later_time_points_until_the_patient_answers(clinic, smt
     assert send_on(185) == [185]
     answer(client, path_in(smtp.messages[-1]))
     assert send_on(186) == [186]
+
+
+def test_declining_a_retest_stops_neither_the_schedule_nor_a_requested_mail(clinic, send_on, go_to):
+    go_to(-30)
+    episode = treat(clinic)
+    retest = make_invitation(episode, retest_of=make_response(episode, on=day(-30)))
+    ask_by_mail(episode, "oks-apq")
+    go_to(-29)
+    decline(invitation=retest)
+    assert send_on(-29, 183) == [-29, 183]
 
 
 def test_revoking_stops_one_time_point_only(clinic, send_on):

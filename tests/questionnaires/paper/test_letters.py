@@ -117,7 +117,10 @@ def test_a_letter_leads_to_a_form_that_was_sent_back_for_its_gaps(clinician, epi
     assert ShortCode.objects.get().invitation == sent_back
 
 
-def test_the_list_offers_those_due_and_ticks_those_without_a_letter(staff, due_episode, letter):
+def test_the_list_offers_those_due_and_ticks_those_without_a_letter(
+    staff, due_episode, letter, settings
+):
+    settings.EMAIL_URL = "smtp://127.0.0.1"
     unreached, mailed, answered = due_episode(), due_episode(email="a@example.org"), due_episode()
     make_response(answered, on=answered.clinic.today())
     page = staff.get(LETTERS)
