@@ -13,7 +13,7 @@ from questionnaires.followup.invitations import close_invitation
 from questionnaires.models import Episode, Invitation, Response, User
 from questionnaires.models.correction import Correction
 from questionnaires.models.response import Answer
-from questionnaires.paper.entry import matching_invitation
+from questionnaires.paper.entry import check_date_fits, matching_invitation
 from questionnaires.phrases import InputError, gettext_noop
 
 CHANGED_MEANWHILE = gettext_noop(
@@ -35,6 +35,8 @@ def correct_response(
     """`corrections_seen` is how many there were when the actor looked, so none is overwritten."""
     episode = lock_episode(response.episode_id)
     response = _still_filed(response, episode)
+    if completed_on != response.completed_on:
+        check_date_fits(episode, completed_on)
     before = _content(response)
     response.set_answers(answers)
     response.completed_on = completed_on
@@ -76,6 +78,7 @@ def move_response(*, actor: User, response: Response, target: Episode, reason: s
     response = _still_filed(response, source)
     if response.retest_of_id:
         raise InputError(gettext_noop("A retest belongs with its first form. Void it instead."))
+    check_date_fits(target, response.completed_on)
 
     _withdraw_requests_about(response)
     # A retest was asked of the old episode's patient and side, so it no longer makes a pair.

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from questionnaires.answering.recording import InvitationClosedError, record_response
 from questionnaires.followup.filing import lock_episode, time_points_of
-from questionnaires.followup.timing import last_day, local_day, time_point_on
+from questionnaires.followup.timing import last_day, local_day, next_treatment, time_point_on
 from questionnaires.models import Episode, Invitation, Response, User, Wording
 from questionnaires.models.response import Answer
 from questionnaires.phrases import InputError, gettext_noop
@@ -24,6 +24,7 @@ def enter_paper_form(
 ) -> Response:
     """`answers` are points in the standard order. The same sheet entered again is stored once."""
     episode = lock_episode(episode.pk)
+    check_date_fits(episode, completed_on)
     instrument = wording.edition.instrument_id
     typed = Response(instrument_id=instrument, completed_on=completed_on)
     typed.set_answers(answers)
@@ -61,6 +62,18 @@ def enter_paper_form(
     return response
 
 
+def check_date_fits(episode: Episode, day: date | None) -> None:
+    """A form from after a revision says nothing about the operation before it."""
+    treated_again = next_treatment(episode, episode.patient.episodes.all())
+    if day and treated_again and treated_again < day:
+        raise InputError(
+            gettext_noop(
+                "The form is dated after this joint’s next treatment, so it belongs to the later "
+                "episode. Check the date and the episode."
+            )
+        )
+
+
 def matching_invitation(response: Response, episode: Episode) -> Invitation | None:
     """The open invitation for the response's time point, or else one that was open on its date.
 
@@ -73,6 +86,9 @@ def matching_invitation(response: Response, episode: Episode) -> Invitation | No
     invitations = Invitation.objects.open().filter(
         episode=episode, instrument=response.instrument_id, retest_of=None
     )
+    if response.has_too_many_gaps:
+        # It must not replace a form that was sent back, which may hold more answers.
+        invitations = invitations.filter(completes=None)
     newest_first = list(invitations.order_by("-pk"))
     matches = [each for each in newest_first if time_point and each.time_point == time_point] or [
         each

@@ -179,3 +179,12 @@ def test_one_query_reads_the_history_of_every_response(staff, episode):
     with CaptureQueriesContext(connection) as queries:
         assert patient_page(staff, episode).count("Answers corrected") == 3
     assert sum('FROM "questionnaires_correction"' in each["sql"] for each in queries) == 1
+
+
+def test_no_move_or_new_date_puts_a_form_from_after_a_revision_before_it(staff, episode):
+    today = episode.clinic.today()
+    revision = make_episode(episode.patient, treatment_date=today - timedelta(days=5))
+    earlier = make_response(episode, [2] * 12, on=today - timedelta(days=6))
+    assert "the later episode" in correct(staff, earlier, completed_on=today).text
+    assert "the later episode" in move(staff, make_response(revision, on=today), episode).text
+    assert not Correction.objects.exists()

@@ -5,6 +5,7 @@ import pytest
 from django.db import connection
 from django.urls import reverse
 
+from questionnaires.followup.completing import send_back
 from questionnaires.models import AuditEvent, Invitation, Response
 from questionnaires.paper.entry import enter_paper_form
 from questionnaires.wording.published import live_wordings
@@ -139,6 +140,27 @@ def test_a_sheet_from_before_the_operation_leaves_a_later_invitation_open(staff,
     type_in(staff, episode, completed_on=episode.treatment_date - timedelta(days=3))
     assert Invitation.objects.get().status == "open"
     assert Response.objects.get().time_point == "pre"
+
+
+def test_a_sheet_from_after_a_revision_is_refused_for_the_first_operation(staff, episode):
+    revised_on = episode.clinic.today() - timedelta(days=5)
+    make_episode(episode.patient, treatment_date=revised_on)
+    assert "belongs to the later episode" in type_in(staff, episode).text
+    assert not Response.objects.exists()
+    type_in(staff, episode, completed_on=revised_on)
+    assert Response.objects.get().episode == episode
+
+
+@pytest.mark.parametrize(("keys", "replaces"), [("- " * 9 + "1 1 1", False), ("1 " * 12, True)])
+def test_only_a_sheet_that_can_be_scored_replaces_a_form_that_was_sent_back(
+    staff, clinician, episode, keys, replaces
+):
+    first = make_response(episode, [2] * 9 + [None] * 3, on=episode.clinic.today())
+    send_back(actor=clinician, response=first)
+    type_in(staff, episode, keys)
+    first.refresh_from_db()
+    assert (first.voided_at is not None) == replaces
+    assert Invitation.objects.usable().exists() != replaces
 
 
 def test_an_id_leads_straight_to_entry_and_a_name_to_a_list(staff, episode):
