@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, render
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest
 from questionnaires.forms import explain
-from questionnaires.models import Episode, Patient
+from questionnaires.models import Episode, Patient, Response
 from questionnaires.phrases import InputError
 
 
@@ -22,6 +22,11 @@ def find_patient(request: ClinicRequest, pk: int) -> Patient:
 def find_episode(request: ClinicRequest, pk: int) -> Episode:
     episodes = request.clinic.episodes.select_related("patient__clinic")
     return get_object_or_404(episodes, pk=pk, patient__is_anonymous=False)
+
+
+def find_response(request: ClinicRequest, pk: int) -> Response:
+    responses = Response.objects.select_related("episode__patient", "wording")
+    return get_object_or_404(responses, pk=pk, episode__clinic=request.clinic)
 
 
 def episode_url(episode: Episode) -> str:

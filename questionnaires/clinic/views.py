@@ -102,6 +102,7 @@ def episode_cancel(request: ClinicRequest, pk: int) -> HttpResponse:
             "reinstate the episode later. If the treatment is only postponed, edit its date."
         ),
         submit=_("Yes, it is cancelled"),
+        cancel_label=_("No, go back"),
         danger=True,
     )
 

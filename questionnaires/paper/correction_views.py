@@ -1,39 +1,37 @@
 """Correcting, moving and voiding a stored response."""
 
-from collections.abc import Callable
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from questionnaires.access.scoping import ClinicRequest, clinic_view
-from questionnaires.forms import explain
+from questionnaires.clinic.pages import explaining
 from questionnaires.models import Response
 from questionnaires.paper import corrections
 from questionnaires.paper.correction_forms import CorrectionForm, MoveForm, ReasonForm
 from questionnaires.paper.fields import SearchForm
 from questionnaires.paper.lookups import search_episodes, view_response
-from questionnaires.phrases import InputError
 
 
 @clinic_view
 def correct(request: ClinicRequest, pk: int) -> HttpResponse:
     response = view_response(request, pk)
     form = CorrectionForm(request.POST or None, response, request.clinic)
-    if form.is_valid() and _write(
-        form,
-        corrections.correct_response,
-        actor=request.user,
-        response=response,
-        answers=form.answers(),
-        completed_on=form.cleaned_data["completed_on"],
-        corrections_seen=form.cleaned_data["corrections_seen"],
-    ):
-        messages.success(request, _("The form is corrected. The original is in its history."))
-        return redirect(response.episode.patient)
+    if form.is_valid():
+        with explaining(form):
+            corrections.correct_response(
+                actor=request.user,
+                response=response,
+                answers=form.answers(),
+                completed_on=form.cleaned_data["completed_on"],
+                reason=form.cleaned_data["reason"],
+                corrections_seen=form.cleaned_data["corrections_seen"],
+            )
+            messages.success(request, _("The form is corrected. The original is in its history."))
+            return redirect(response.episode.patient)
     return _page(request, "correct", response, form=form)
 
 
@@ -41,11 +39,11 @@ def correct(request: ClinicRequest, pk: int) -> HttpResponse:
 def void(request: ClinicRequest, pk: int) -> HttpResponse:
     response = view_response(request, pk)
     form = ReasonForm(request.POST or None)
-    if form.is_valid() and _write(
-        form, corrections.void_response, actor=request.user, response=response
-    ):
-        messages.success(request, _("The form is voided and no longer counts."))
-        return redirect(response.episode.patient)
+    if form.is_valid():
+        with explaining(form):
+            corrections.void_response(actor=request.user, response=response, **form.cleaned_data)
+            messages.success(request, _("The form is voided and no longer counts."))
+            return redirect(response.episode.patient)
     return _page(request, "void", response, form=form)
 
 
@@ -64,21 +62,11 @@ def move(request: ClinicRequest, pk: int) -> HttpResponse:
     others = [episode for episode in episodes if episode != source]
     form = MoveForm(request.POST if "move" in request.POST else None, others)
     if form.is_valid():
-        target = form.cleaned_data["target"]
-        if _write(
-            form, corrections.move_response, actor=request.user, response=response, target=target
-        ):
+        with explaining(form):
+            corrections.move_response(actor=request.user, response=response, **form.cleaned_data)
             messages.success(request, _("The form is moved to this record."))
-            return redirect(target.patient)
+            return redirect(form.cleaned_data["target"].patient)
     return _page(request, "move", response, form=form, search=search)
-
-
-def _write(form: forms.Form, write: Callable[..., None], **arguments: Any) -> bool:
-    try:
-        write(reason=form.cleaned_data["reason"], **arguments)
-    except InputError as error:
-        form.add_error(None, explain(error))
-    return not form.errors
 
 
 def _page(request: ClinicRequest, name: str, response: Response, **context: Any) -> HttpResponse:

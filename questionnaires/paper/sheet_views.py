@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering.pages import ABOUT
 from questionnaires.catalogue import INSTRUMENTS
-from questionnaires.forms import explain
-from questionnaires.models import Episode, Response, Wording
+from questionnaires.clinic.pages import explaining
+from questionnaires.models import Episode, Response
 from questionnaires.models.schedule import time_point_label
 from questionnaires.paper.entry import enter_paper_form
 from questionnaires.paper.entry_form import EntryForm
@@ -20,7 +20,6 @@ from questionnaires.paper.fields import SearchForm
 from questionnaires.paper.keys import KEY_SCALES
 from questionnaires.paper.lookups import MOST_MATCHES, search_episodes, view_episode
 from questionnaires.paper.sheets import choose_sheet, instruments_for, live_sheets, published_sheets
-from questionnaires.phrases import InputError
 
 SCALE_IN_SESSION = "paper_scale"
 
@@ -75,30 +74,22 @@ def paper_entry(request: ClinicRequest, pk: int) -> HttpResponse:
     if sheet:
         scale = request.session.get(SCALE_IN_SESSION, "box")
         form = EntryForm(request.POST or None, sheet.text, request.clinic, scale)
-        is_ready = form.is_valid() and "check" not in request.POST
-        if is_ready and _store(request, form, episode, sheet.wording):
-            if "next" in request.POST:
-                return redirect("paper_forms", request.clinic.code)
-            return redirect(episode.patient)
+        if form.is_valid() and "check" not in request.POST:
+            with explaining(form):
+                response = enter_paper_form(
+                    actor=request.user,
+                    episode=episode,
+                    wording=sheet.wording,
+                    answers=form.answers(),
+                    completed_on=form.cleaned_data["completed_on"],
+                )
+                request.session[SCALE_IN_SESSION] = form.cleaned_data["scale"]
+                _confirm(request, response, episode)
+                if "next" in request.POST:
+                    return redirect("paper_forms", request.clinic.code)
+                return redirect(episode.patient)
         context |= {"form": form, "text": sheet.text, "scales": KEY_SCALES.values()}
     return render(request, "paper/entry.html", context)
-
-
-def _store(request: ClinicRequest, form: EntryForm, episode: Episode, wording: Wording) -> bool:
-    try:
-        response = enter_paper_form(
-            actor=request.user,
-            episode=episode,
-            wording=wording,
-            answers=form.answers(),
-            completed_on=form.cleaned_data["completed_on"],
-        )
-    except InputError as error:
-        form.add_error(None, explain(error))
-        return False
-    request.session[SCALE_IN_SESSION] = form.cleaned_data["scale"]
-    _confirm(request, response, episode)
-    return True
 
 
 def _confirm(request: ClinicRequest, response: Response, episode: Episode) -> None:

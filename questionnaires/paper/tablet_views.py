@@ -8,14 +8,13 @@ from django.views.decorators.csrf import csrf_exempt
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering import pages
 from questionnaires.answering.views import answer
-from questionnaires.forms import explain
+from questionnaires.clinic.pages import explaining
 from questionnaires.models import Link
 from questionnaires.paper import tablet
 from questionnaires.paper.asking import InstrumentForm
 from questionnaires.paper.code_form import CodeForm
 from questionnaires.paper.codes import TABLET_CODE_MINUTES, issue_code
 from questionnaires.paper.lookups import view_episode
-from questionnaires.phrases import InputError
 
 
 @clinic_view
@@ -24,13 +23,10 @@ def episode_tablet(request: ClinicRequest, pk: int) -> HttpResponse:
     form = InstrumentForm(request.POST or None, episode)
     code = None
     if form.is_valid():
-        try:
+        with explaining(form):
             invitation = tablet.invite_to_tablet(
                 actor=request.user, episode=episode, **form.cleaned_data
             )
-        except InputError as error:
-            form.add_error(None, explain(error))
-        else:
             if "here" in request.POST:
                 return tablet.start_visit(request, invitation)
             code = issue_code(invitation, Link.Channel.TABLET)

@@ -46,7 +46,11 @@ class TimePointForm(forms.Form):
         widget=forms.RadioSelect,
     )
     count = forms.IntegerField(
-        label=_("Number of weeks or months"), required=False, min_value=1, max_value=240
+        label=_("Number of weeks or months"),
+        help_text=_("Needed for a time point after treatment."),
+        required=False,
+        min_value=1,
+        max_value=240,
     )
     opens_day = _day_field(
         _("Window opens on day"), _("The treatment is day 0, so -21 is three weeks before it.")

@@ -14,6 +14,7 @@ from questionnaires.clinic.pages import (
     episode_url,
     explaining,
     find_episode,
+    find_response,
     patient_page,
     submitted,
 )
@@ -28,7 +29,7 @@ from questionnaires.followup.inviting import current_episodes
 from questionnaires.followup.sending import mail_now
 from questionnaires.followup.timing import last_day
 from questionnaires.forms import explain
-from questionnaires.models import Episode, Invitation, Response
+from questionnaires.models import Episode, Invitation
 from questionnaires.phrases import InputError
 
 
@@ -84,8 +85,8 @@ def episode_invite(request: ClinicRequest, pk: int) -> HttpResponse:
 
 @clinic_view
 def send_form_back(request: ClinicRequest, pk: int) -> HttpResponse:
-    response = get_object_or_404(Response, pk=pk, episode__clinic=request.clinic)
-    episode = find_episode(request, response.episode_id)
+    response = find_response(request, pk)
+    episode = response.episode
     try:
         check_can_be_sent_back(response)
     except InputError as error:
