@@ -1,15 +1,8 @@
 """Which invitation a letter or a tablet leads to."""
 
-from typing import Any
-
-from django import forms
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
-
 from questionnaires.followup.invitations import ask_for_form, check_can_be_asked, invitation_for
 from questionnaires.followup.plan import due_episodes
 from questionnaires.models import Episode, Invitation, User
-from questionnaires.paper.sheets import instruments_for
 
 
 def invitation_to_answer(*, actor: User, episode: Episode, instrument: str) -> Invitation:
@@ -22,14 +15,3 @@ def invitation_to_answer(*, actor: User, episode: Episode, instrument: str) -> I
         episode=episode, instrument=instrument, completes__isnull=False
     )
     return sent_back.last() or ask_for_form(actor=actor, episode=episode, instrument=instrument)
-
-
-class InstrumentForm(forms.Form):
-    def __init__(self, data: Any, episode: Episode) -> None:
-        super().__init__(data)
-        self.fields["instrument"] = forms.ChoiceField(
-            label=_("Questionnaire"),
-            choices=[(spec.code, gettext(spec.name)) for spec in instruments_for(episode.joint)],
-            initial=episode.main_instrument.code,
-            widget=forms.RadioSelect,
-        )

@@ -16,11 +16,11 @@ from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering import pages
 from questionnaires.clinic.pages import explaining
+from questionnaires.followup.forms.invitations import InstrumentForm
 from questionnaires.followup.reminders import not_reached_by_mail
 from questionnaires.forms import explain
 from questionnaires.models import Link
 from questionnaires.models.schedule import time_point_label
-from questionnaires.paper.asking import InstrumentForm
 from questionnaires.paper.code_form import CodeForm
 from questionnaires.paper.codes import letter_token
 from questionnaires.paper.letters import Letter, due_for_letters, write_letter

@@ -9,9 +9,9 @@ from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering import pages
 from questionnaires.answering.views import answer
 from questionnaires.clinic.pages import explaining
+from questionnaires.followup.forms.invitations import InstrumentForm
 from questionnaires.models import Link
 from questionnaires.paper import tablet
-from questionnaires.paper.asking import InstrumentForm
 from questionnaires.paper.code_form import CodeForm
 from questionnaires.paper.codes import TABLET_CODE_MINUTES, issue_code
 from questionnaires.paper.lookups import view_episode

@@ -25,23 +25,33 @@ class DeliveryForm(forms.Form):
             del self.fields["by_mail"]
 
 
-class EpisodeInviteForm(DeliveryForm):
-    instrument = forms.ChoiceField(label=_("Questionnaire"), widget=forms.RadioSelect)
-    language = forms.ChoiceField(label=_("Language"), choices=language_choices)
-
-    field_order = ["instrument", "language", "by_mail"]
-
-    def __init__(self, data: Any, episode: Episode) -> None:
-        super().__init__(data, episode.patient)
-        self.initial = {
-            "instrument": episode.main_instrument.code,
-            "language": episode.patient.language,
-        }
-        self.fields["instrument"].choices = [  # type: ignore[attr-defined]
+def _instrument_field(episode: Episode) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=_("Questionnaire"),
+        choices=[
             (code, name)
             for code, name in instrument_choices()
             if INSTRUMENTS[code].joint == episode.joint
-        ]
+        ],
+        initial=episode.main_instrument.code,
+        widget=forms.RadioSelect,
+    )
+
+
+class InstrumentForm(forms.Form):
+    def __init__(self, data: Any, episode: Episode) -> None:
+        super().__init__(data)
+        self.fields["instrument"] = _instrument_field(episode)
+
+
+class EpisodeInviteForm(DeliveryForm):
+    language = forms.ChoiceField(label=_("Language"), choices=language_choices)
+
+    def __init__(self, data: Any, episode: Episode) -> None:
+        super().__init__(data, episode.patient)
+        self.initial["language"] = episode.patient.language
+        self.fields["instrument"] = _instrument_field(episode)
+        self.order_fields(["instrument", "language"])
 
 
 class InviteForm(forms.Form):
