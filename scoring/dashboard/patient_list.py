@@ -130,7 +130,12 @@ class PatientList:
         episodes = Episode.objects.select_related("baseline__wording", "latest__wording").in_bulk(
             [episode for _patient, episode in keys if episode]
         )
-        return [self._row(patients[patient], episodes.get(episode)) for patient, episode in keys]
+        # One may have been erased since the keys were read.
+        return [
+            self._row(patients[patient], episodes.get(episode))
+            for patient, episode in keys
+            if patient in patients
+        ]
 
     def _row(self, patient: Patient, episode: Episode | None) -> Row:
         if episode is None or episode.latest is None:
