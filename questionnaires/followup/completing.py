@@ -8,7 +8,7 @@ from questionnaires.access.audit import Actor
 from questionnaires.followup.filing import lock_episode
 from questionnaires.followup.invitations import create_invitation
 from questionnaires.followup.timing import start_of
-from questionnaires.models import Invitation, Response
+from questionnaires.models import Episode, Invitation, Response
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.wording.published import live_wordings
 
@@ -28,12 +28,17 @@ def check_can_be_sent_back(response: Response) -> None:
                 "different time. Invite the patient to a new form instead."
             )
         )
-    if episode.treatment_date and answered_on <= episode.treatment_date < today:
+    if is_treated_since(response, episode):
         raise InputError(
             gettext_noop(
                 "These answers are from before the treatment, so the rest cannot be added after it."
             )
         )
+
+
+def is_treated_since(response: Response, episode: Episode) -> bool:
+    answered_on, treated_on = response.completed_on, episode.treatment_date
+    return bool(answered_on and treated_on and answered_on <= treated_on < episode.clinic.today())
 
 
 @transaction.atomic

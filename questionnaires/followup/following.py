@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date, timedelta
 
 from questionnaires.followup.batching import BATCH, batches
+from questionnaires.followup.completing import is_treated_since
 from questionnaires.followup.filing import (
     assign_time_point,
     refile,
@@ -71,7 +72,11 @@ def _follow(invitation: Invitation, treated_again: date | None) -> None:
     clinic, points = episode.clinic, time_points_of(episode)
     made_on = local_day(invitation.created_at, clinic)
     windows = [window_on(day, episode, points) for day in (made_on, clinic.today())]
-    if episode.is_cancelled or (invitation.is_scheduled and invitation.time_point not in windows):
+    if (
+        episode.is_cancelled
+        or (invitation.is_scheduled and invitation.time_point not in windows)
+        or (invitation.completes and is_treated_since(invitation.completes, episode))
+    ):
         close_invitation(invitation, Invitation.Status.LAPSED)
         return
     time_point = invitation.time_point

@@ -8,6 +8,7 @@ from django.db import IntegrityError
 from questionnaires.access.audit import Origin
 from questionnaires.answering.links import issue_path
 from questionnaires.clinic.patients import update_patient
+from questionnaires.followup.completing import send_back
 from questionnaires.followup.invitations import invitation_for
 from questionnaires.followup.plan import due_episodes, overdue_episodes
 from questionnaires.models import Invitation
@@ -123,3 +124,14 @@ def test_a_closed_invitation_must_say_when(clinic):
     make_invitation(treat(clinic, None))
     with pytest.raises(IntegrityError):
         Invitation.objects.update(status="revoked")
+
+
+def test_a_form_sent_back_closes_when_the_treatment_turns_out_to_have_come_between(clinic, go_to):
+    go_to(2)
+    episode = treat(clinic, None)
+    first = make_response(episode, [2] * 9 + [None] * 3, on=day(-3))
+    send_back(actor=Origin.COMMAND, response=first)
+    change(episode, treatment_date=day(5))
+    assert Invitation.objects.usable().exists()
+    change(episode, treatment_date=day(0))
+    assert not Invitation.objects.usable().exists()
