@@ -91,6 +91,10 @@ class FunnelPage:
         assert self.funnel
         reading, gains, residuals = self.reading, self.funnel.gains, self.funnel.residuals
         expected = gains.mean - residuals.mean
+        if reading.scale.higher_is_better:
+            difference = _("Difference (plus is better)")
+        else:
+            difference = _("Difference (minus is better)")
         return [
             Stat(_("Operations compared"), cell(gains.n), _("Primary replacement")),
             Stat(_("Mean change"), reading.signed(gains.mean), reading.score_label),
@@ -99,9 +103,7 @@ class FunnelPage:
                 reading.signed(expected),
                 _("For the same baseline scores"),
             ),
-            Stat(
-                _("Difference"), reading.signed(residuals.mean), interval_note(residuals, reading)
-            ),
+            Stat(difference, reading.signed(residuals.mean), interval_note(residuals, reading)),
         ]
 
     @property

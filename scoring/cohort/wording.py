@@ -69,7 +69,7 @@ def wording_notice(counts: Counter[str]) -> WordingNotice | None:
         text = gettext("It is not recorded which wording these patients answered.")
         return WordingNotice(text, False, [])
     text = gettext(
-        "These figures pool forms with different kinds of wording, whose scores may not mean "
+        "This page draws on forms with different kinds of wording, whose scores may not mean "
         "the same."
     )
     elsewhere = gettext("only at other time points")
