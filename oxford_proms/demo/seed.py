@@ -18,7 +18,7 @@ from questionnaires.followup.filing import (
     set_baseline_and_latest,
     time_points_of,
 )
-from questionnaires.followup.presets import LROI, add_preset_schedules
+from questionnaires.followup.presets import LROI, NHS, add_preset_schedules
 from questionnaires.models import Clinic, Episode, Invitation, Patient, Response, TimePoint
 from questionnaires.models.response import Answer
 from questionnaires.wording.published import live_wordings
@@ -64,7 +64,7 @@ class _Demo:
         self.clinic, self.today = clinic, clinic.today()
         # The same people on every machine, so that a screenshot or a manual can name them.
         self.chance = Random(2026)
-        self.schedule = clinic.schedules.prefetch_related("time_points").get(name=LROI)
+        self.schedules = {row.name: row for row in clinic.schedules.prefetch_related("time_points")}
         self.wordings = {code: live_wordings(code) for code in INSTRUMENTS}
         self.patients: dict[str, Patient] = {}
         self.episodes: list[tuple[Episode, list[Response]]] = []
@@ -88,7 +88,8 @@ class _Demo:
                 procedure=procedure,
                 surgeon=surgeon,
                 treatment_date=self.today - timedelta(days_ago),
-                schedule=self.schedule,
+                # The Dutch schedule has no six-month hip form, which the funnel plot needs.
+                schedule=self.schedules[NHS if joint == "hip" else LROI],
             )
 
         recovery = courses.make_up_recovery(chance, joint, procedure, handicap)
