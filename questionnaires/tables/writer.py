@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from tempfile import TemporaryDirectory
 from typing import IO
 
 from questionnaires.phrases import InputError, gettext_noop
@@ -70,9 +71,27 @@ def _line(row: Sequence[Value], separator: str, decimal_mark: str) -> str:
 
 def write_xlsx(target: IO[bytes], sheets: Mapping[str, Rows]) -> None:
     """One sheet for each name. The first row of each is its header."""
+    from xlsxwriter.exceptions import FileCreateError
+
+    try:
+        # A private folder, removed whatever happens: the library's scratch files hold the rows.
+        with TemporaryDirectory() as scratch:
+            _write_sheets(target, sheets, scratch)
+    except (OSError, FileCreateError):
+        raise InputError(
+            gettext_noop("There is no room to build the workbook. Free some space, or choose CSV.")
+        ) from None
+
+
+def _write_sheets(target: IO[bytes], sheets: Mapping[str, Rows], scratch: str) -> None:
     import xlsxwriter
 
-    options = {"constant_memory": True, "default_date_format": "yyyy-mm-dd"}
+    options = {
+        "constant_memory": True,
+        "default_date_format": "yyyy-mm-dd",
+        "tmpdir": scratch,
+        "use_zip64": True,
+    }
     with xlsxwriter.Workbook(target, options) as book:
         bold = book.add_format({"bold": True})
         for name, rows in sheets.items():

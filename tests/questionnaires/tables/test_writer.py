@@ -1,4 +1,5 @@
 import csv
+import errno
 from datetime import date
 from decimal import Decimal
 from io import BytesIO, StringIO
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from questionnaires.phrases import InputError
 from questionnaires.tables.reader import open_table
 from questionnaires.tables.writer import csv_chunks, guard, write_xlsx
 
@@ -53,3 +55,14 @@ def test_a_workbook_holds_text_as_text():
     assert b"<f>" not in ZipFile(file).read("xl/worksheets/sheet1.xml")
     with open_table(file) as table:
         assert list(table.rows()) == [(2, ["=1+1", "2.5", "2024-01-31"])]
+
+
+def test_a_full_disk_is_explained_and_leaves_no_rows_behind(tmp_path, monkeypatch):
+    def rows():
+        yield ["patient_id"]
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    with pytest.raises(InputError, match="no room"):
+        write_xlsx(BytesIO(), {"Data": rows()})
+    assert list(tmp_path.iterdir()) == []
