@@ -24,11 +24,14 @@ def listen(host: str, port: int) -> socket.socket:
     """Take the port now, so that a clash shows at once and early visitors wait their turn."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, port), family=family, backlog=2048)
+        listener = socket.create_server((host, port), family=family, backlog=2048)
     except (OSError, OverflowError) as error:
         raise CommandError(
             f"Cannot listen on port {port} of {host}: {error}. Choose another with --port."
         ) from None
+    # gunicorn sets this too late for those early visitors, whose every page would wait 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def announce(listener: socket.socket) -> str:

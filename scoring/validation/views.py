@@ -1,6 +1,6 @@
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.formats import get_format
 from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
@@ -8,12 +8,18 @@ from django.utils.translation import gettext as _
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
-from questionnaires.clinic.pages import explaining, find_episode, patient_page, submitted
+from questionnaires.clinic.pages import (
+    explaining,
+    find_episode,
+    find_response,
+    patient_page,
+    submitted,
+)
 from questionnaires.followup.forms.invitations import DeliveryForm
 from questionnaires.followup.transport import can_send_mail
 from questionnaires.followup.views.invitations import deliver
 from questionnaires.forms import explain
-from questionnaires.models import Response, Wording
+from questionnaires.models import Wording
 from questionnaires.phrases import InputError
 from questionnaires.tables.problems import ProblemsError
 from scoring.charts.reading import fixed
@@ -90,7 +96,7 @@ def request_retests(request: ClinicRequest) -> HttpResponse:
 
 @clinic_view
 def request_retest(request: ClinicRequest, pk: int) -> HttpResponse:
-    first = get_object_or_404(Response, pk=pk, episode__clinic=request.clinic)
+    first = find_response(request, pk)
     episode = find_episode(request, first.episode_id)
     try:
         retests.check_can_be_retested(first)
