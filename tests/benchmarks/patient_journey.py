@@ -9,9 +9,9 @@ from tests.benchmarks.peer.server import serve_peer
 from tests.site import Site
 
 WORKERS = 2
-ROUNDS = 5
-OUR_JOURNEYS = 400
-PEER_JOURNEYS = 100
+ROUNDS = 11
+OUR_JOURNEYS = 200
+PEER_JOURNEYS = 50
 
 
 def main():
