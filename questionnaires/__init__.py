@@ -1,1 +1,1 @@
-"""Asks and records. Importing this package loads no Django, so the catalogue works anywhere."""
+"""Everything up to the stored answer. Loads no Django, so the catalogue works anywhere."""

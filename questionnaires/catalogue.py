@@ -1,7 +1,7 @@
 """The structure of the four instruments: topics, answer scales and known question orders.
 
-An item is identified by its topic. Its number is its place in the standard order, which is the
-order in which answers are stored and scored.
+Forms order the topics differently. Item numbers here are those of the standard order, in which
+answers are stored and scored.
 """
 
 from collections.abc import Mapping

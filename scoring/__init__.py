@@ -1,4 +1,4 @@
-"""Works results out on demand and stores none. `score` needs no Django settings."""
+"""Everything computed from stored answers. `score` needs no Django settings."""
 
 from scoring.rules.totals import score
 

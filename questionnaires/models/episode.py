@@ -19,7 +19,7 @@ SITE_LABELS = {
 
 
 class Episode(models.Model):
-    """One patient, one joint, one side and one treatment date."""
+    """A single treatment of a single joint. The other side, or a revision, is another episode."""
 
     class Joint(models.TextChoices):
         KNEE = "knee", _("Knee")

@@ -4,6 +4,7 @@ python -m tests.benchmarks.audit_trail [EVENTS [RESPONSES]]
 python -m tests.postgres python -m tests.benchmarks.audit_trail [EVENTS [RESPONSES]]
 """
 
+import logging
 import os
 import sys
 import time
@@ -50,6 +51,7 @@ def timed(send, *arguments):
 
 
 def main(events=1_000_000, responses=100_000):
+    logging.disable(logging.INFO)
     call_command("migrate", verbosity=0)
     clinic = make_clinic(code="north")
     staff = [make_user(clinic, "admin") for _ in range(20)]

@@ -20,7 +20,7 @@ let lastContact = Date.now();
 document.addEventListener("input", () => {
   if (Date.now() - lastContact < 60000) return;
   lastContact = Date.now();
-  fetch("/", { redirect: "manual" }).catch(() => {});
+  fetch("/account/", { method: "HEAD" }).catch(() => {});
 });
 
 // Once a device is handed to a patient, no other tab and no cached page may show staff content.

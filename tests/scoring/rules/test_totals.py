@@ -94,7 +94,7 @@ def test_the_hip_has_subscales_of_its_own_and_the_shoulder_none():
 
 def test_of_two_ticks_the_more_severe_counts():
     assert score("oks", [(2, 3)] + [4] * 11).total.value == 46
-    # On the legacy scale that is the higher number: 3, worth 2 points.
+    # Legacy code 3 is the worse of the two, and is worth 2 points.
     assert score("oks", [(2, 3)] + [1] * 11, scale="legacy").total.value == 46
 
 
