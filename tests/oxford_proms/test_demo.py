@@ -88,3 +88,12 @@ def test_the_wheel_runs_the_demo_in_every_language_outside_the_checkout(tmp_path
         with Visitor(link) as visitor:
             assert visitor.request("/static/css/patient.css").status == 200
         assert_printed_sign_ins_work(printed)
+
+    # These read templates and data files by their paths.
+    def run(*arguments):
+        environment = site_environment(tmp_path, PYTHONPATH=path)
+        return subprocess.check_output([*command, *arguments], env=environment, cwd=tmp_path)
+
+    run("export_responses", "--clinic=demo", "--instrument=oks", "--output=knees.csv")
+    assert b"Cronbach" in run("validate", "knees.csv")
+    assert (tmp_path / "installed/scoring/statistics/reference.csv").is_file()
