@@ -88,8 +88,9 @@ def test_a_backup_shows_one_moment_while_patients_answer_between_its_tables(run,
             patient.submit(answer).result()
         return convert(*arguments)
 
-    monkeypatch.setattr(contents, "convert", read_after_an_answer)
-    run("backup", file)
+    with monkeypatch.context() as patch:
+        patch.setattr(contents, "convert", read_after_an_answer)
+        run("backup", file)
     assert Response.objects.count() > forms + 20
     run("flush", "--no-input")
     run("restore", file)

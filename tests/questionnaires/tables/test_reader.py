@@ -150,7 +150,6 @@ def test_of_two_sheets_with_a_table_one_must_be_named():
         (xlsx(Data=TYPED)[:-200], "not a table"),
         (xls(TYPED)[:700], "not a table"),
         (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "not a table"),
-        (zipped({"a.csv": CSV}).replace(b"a.csv", b"\0.csv"), "not a table"),
         (zipped({"a.csv": CSV, "b.csv": CSV}), "2 tables"),
         (CSV.encode() + "9,Jäger,1\n".encode("cp1252"), "line 4 has a letter in another"),
         (CSV.replace("Müller", '"Müller'), "Row 2 has a quotation mark"),
@@ -163,6 +162,14 @@ def test_of_two_sheets_with_a_table_one_must_be_named():
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(content, message):
     assert message in refusal(content)
+
+
+def test_a_zip_entry_with_no_name_causes_no_crash():
+    # Whether zipfile can open it depends on the version of Python.
+    try:
+        assert read(zipped({"a.csv": CSV}).replace(b"a.csv", b"\0.csv")) == read(CSV)
+    except InputError as error:
+        assert "not a table" in str(error)
 
 
 def test_a_missing_file_or_encoding_is_named(tmp_path):
