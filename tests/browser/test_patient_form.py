@@ -160,10 +160,12 @@ def test_both_knees_in_two_tabs_are_filed_apart(page):
     other_tab = page.context.new_page()
     page.goto(issue_link(make_invitation(left)))
     other_tab.goto(issue_link(make_invitation(right)))
-    choose_answers(page, [0] * 12)
-    choose_answers(other_tab, [3] * 12)
-    send(page)
-    send(other_tab)
+    for tab, position in ((page, 0), (other_tab, 3)):
+        tab.bring_to_front()
+        choose_answers(tab, [position] * 12)
+    for tab in (page, other_tab):
+        tab.bring_to_front()
+        send(tab)
     assert left.responses.get().answers == [4] * 12
     assert right.responses.get().answers == [1] * 12
 
