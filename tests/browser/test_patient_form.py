@@ -182,3 +182,20 @@ def test_the_journey_transfers_at_most_30_kb_and_nothing_from_elsewhere(page, li
     expect(page.get_by_role("heading", name="Vielen Dank")).to_be_visible()
     assert 0 < sum(sizes) <= 30_000
     assert all(url.startswith(live_server.url) for url in urls)
+
+
+def test_a_long_german_word_fits_its_column_at_the_narrowest_width(new_page):
+    page = new_page(width=640)
+    page.goto(issue_link(make_invitation(language="de")))
+    text = page.get_by_role("radiogroup").first.locator("label span").first
+    lines = text.evaluate(
+        """(span) => {
+            // Liberation Sans has Arial's widths; other fallbacks differ from machine to machine.
+            span.style.fontFamily = "Arial, Liberation Sans";
+            span.textContent = "Schwierigkeiten";
+            const range = document.createRange();
+            range.selectNodeContents(span);
+            return range.getClientRects().length;
+        }"""
+    )
+    assert lines == 1
