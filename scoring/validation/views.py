@@ -12,12 +12,10 @@ from questionnaires.clinic.pages import (
     explaining,
     find_episode,
     find_response,
-    patient_page,
     submitted,
 )
-from questionnaires.followup.forms.invitations import DeliveryForm
 from questionnaires.followup.transport import can_send_mail
-from questionnaires.followup.views.invitations import deliver
+from questionnaires.followup.views.invitations import ask_again
 from questionnaires.forms import explain
 from questionnaires.models import Wording
 from questionnaires.phrases import InputError
@@ -97,24 +95,20 @@ def request_retests(request: ClinicRequest) -> HttpResponse:
 @clinic_view
 def request_retest(request: ClinicRequest, pk: int) -> HttpResponse:
     first = find_response(request, pk)
-    episode = find_episode(request, first.episode_id)
-    try:
-        retests.check_can_be_retested(first)
-    except InputError as error:
-        messages.warning(request, explain(error))
-        return redirect(episode.patient)
-    form = DeliveryForm(submitted(request), episode.patient)
-    if form.is_valid():
-        with explaining(form):
-            invitation = retests.request_retest(actor=request.user, form=first)
-            return deliver(request, invitation, by_mail=form.cleaned_data.get("by_mail", False))
+    find_episode(request, first.episode_id)  # An anonymous record has no such page.
     lead = _(
         "The patient answers the same questions again, to measure how reliable they are. Leave a "
         "few days after the first form, so that the answers are not remembered. The retest is no "
         "part of the patient’s course."
     )
-    title, submit = _("Request a retest"), _("Make the link")
-    return patient_page(request, episode, form=form, title=title, lead=lead, submit=submit)
+    return ask_again(
+        request,
+        first,
+        check=retests.check_can_be_retested,
+        invite=lambda: retests.request_retest(actor=request.user, form=first),
+        title=_("Request a retest"),
+        lead=lead,
+    )
 
 
 def _add_measures(source: ClinicStudy, upload: MeasuresForm) -> Trouble | None:

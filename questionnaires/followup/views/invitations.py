@@ -1,5 +1,7 @@
 """Inviting from a page. A link is in the reply to its POST and nowhere else, not even a session."""
 
+from collections.abc import Callable
+
 from django import forms
 from django.contrib import messages
 from django.db import transaction
@@ -29,7 +31,7 @@ from questionnaires.followup.inviting import current_episodes
 from questionnaires.followup.sending import mail_now
 from questionnaires.followup.timing import last_day
 from questionnaires.forms import explain
-from questionnaires.models import Episode, Invitation
+from questionnaires.models import Episode, Invitation, Response
 from questionnaires.phrases import InputError
 
 
@@ -86,28 +88,41 @@ def episode_invite(request: ClinicRequest, pk: int) -> HttpResponse:
 @clinic_view
 def send_form_back(request: ClinicRequest, pk: int) -> HttpResponse:
     response = find_response(request, pk)
+    return ask_again(
+        request,
+        response,
+        check=check_can_be_sent_back,
+        invite=lambda: send_back(actor=request.user, response=response),
+        title=_("Send the form back for the rest"),
+        lead=_(
+            "The patient gets the form with their answers filled in. When they send it again, it "
+            "replaces this one, which is kept in the history."
+        ),
+    )
+
+
+def ask_again(
+    request: ClinicRequest,
+    response: Response,
+    *,
+    check: Callable[[Response], None],
+    invite: Callable[[], Invitation],
+    title: str,
+    lead: str,
+) -> HttpResponse:
+    """The page for a new invitation that follows from a stored form."""
     episode = response.episode
     try:
-        check_can_be_sent_back(response)
+        check(response)
     except InputError as error:
         messages.warning(request, explain(error))
         return redirect(episode.patient)
     form = DeliveryForm(submitted(request), episode.patient)
     if form.is_valid():
         with explaining(form):
-            invitation = send_back(actor=request.user, response=response)
-            return deliver(request, invitation, by_mail=form.cleaned_data.get("by_mail", False))
-    return patient_page(
-        request,
-        episode,
-        form=form,
-        title=_("Send the form back for the rest"),
-        lead=_(
-            "The patient gets the form with their answers filled in. When they send it again, it "
-            "replaces this one, which is kept in the history."
-        ),
-        submit=_("Make the link"),
-    )
+            return deliver(request, invite(), by_mail=form.cleaned_data.get("by_mail", False))
+    submit = _("Make the link")
+    return patient_page(request, episode, form=form, title=title, lead=lead, submit=submit)
 
 
 @clinic_view
