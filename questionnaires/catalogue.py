@@ -4,13 +4,16 @@ Forms order the topics differently. Item numbers here are those of the standard 
 answers are stored and scored.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from questionnaires.phrases import InputError, gettext_noop
 
 POINTS = (4, 3, 2, 1, 0)
 """What an item's five answers are worth, from least symptoms to most."""
+
+Answer = int | Collection[int] | None
+"""One ticked box, several, or None for a gap."""
 
 MAX_GAPS = 2
 """A form with more unanswered items than this has no total."""

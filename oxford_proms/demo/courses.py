@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 from random import Random
 
-from questionnaires.catalogue import InstrumentSpec
-from questionnaires.models.response import Answer
+from questionnaires.catalogue import Answer, InstrumentSpec
 
 TYPICAL = {"knee": (19, 37.5), "hip": (18, 41), "shoulder": (20, 37)}
 """The total before treatment and once recovered, for a patient whose treatment goes well."""

@@ -7,11 +7,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor, Origin, Subject, Verb, record
+from questionnaires.catalogue import Answer
 from questionnaires.followup.filing import lock_episode, refile
 from questionnaires.followup.invitations import close_invitation
 from questionnaires.models import Episode, Invitation, Response, Wording
 from questionnaires.models.correction import Correction
-from questionnaires.models.response import Answer
 
 
 class InvitationClosedError(Exception):

@@ -1,4 +1,4 @@
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from operator import add
 
@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.catalogue import INSTRUMENTS, MAX_GAPS, InstrumentSpec
+from questionnaires.catalogue import INSTRUMENTS, MAX_GAPS, Answer, InstrumentSpec
 from questionnaires.languages import language_choices
 from questionnaires.models.episode import Episode
 from questionnaires.models.instrument import Instrument
@@ -16,9 +16,6 @@ from questionnaires.models.invitation import Invitation
 from questionnaires.models.wording import Wording
 
 ITEM_FIELDS = tuple(f"q{number}" for number in range(1, 13))
-
-Answer = int | Collection[int] | None
-"""An answer's points, the points of several ticked boxes, or None for a gap."""
 
 
 class ResponseQuerySet(models.QuerySet["Response"]):

@@ -8,11 +8,11 @@ from django.db.models import Q
 from django.utils import timezone
 
 from questionnaires.access.audit import Subject, Verb, record
+from questionnaires.catalogue import Answer
 from questionnaires.followup.filing import lock_episode, refile
 from questionnaires.followup.invitations import close_invitation
 from questionnaires.models import Episode, Invitation, Response, User
 from questionnaires.models.correction import Correction
-from questionnaires.models.response import Answer
 from questionnaires.paper.entry import check_date_fits, matching_invitation
 from questionnaires.phrases import InputError, gettext_noop
 

@@ -6,10 +6,10 @@ from datetime import date
 from django.db import transaction
 
 from questionnaires.answering.recording import InvitationClosedError, record_response
+from questionnaires.catalogue import Answer
 from questionnaires.followup.filing import lock_episode, time_points_of
 from questionnaires.followup.timing import last_day, local_day, next_treatment, time_point_on
 from questionnaires.models import Episode, Invitation, Response, User, Wording
-from questionnaires.models.response import Answer
 from questionnaires.phrases import InputError, gettext_noop
 
 

@@ -6,10 +6,9 @@ from datetime import date
 from django.utils import formats
 from django.utils.translation import gettext as _
 
-from questionnaires.catalogue import POINTS
+from questionnaires.catalogue import POINTS, Answer
 from questionnaires.models import Episode, Response
 from questionnaires.models.correction import Correction
-from questionnaires.models.response import Answer
 from questionnaires.wording.markup import to_plain
 from questionnaires.wording.published import Question, form_text
 

@@ -3,12 +3,15 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from questionnaires.catalogue import MAX_GAPS, STANDARD_ORDER, InstrumentSpec, get_instrument
+from questionnaires.catalogue import (
+    MAX_GAPS,
+    STANDARD_ORDER,
+    Answer,
+    InstrumentSpec,
+    get_instrument,
+)
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from scoring.rules.scales import CURRENT, HUNDRED, TOTAL_SCALES, Scale, points_by_code
-
-Answer = int | Collection[int] | None
-"""One code, the codes of several ticked boxes, or None for a gap."""
 
 MAX_SUBSCALE_GAPS = 1
 
