@@ -7,6 +7,7 @@ from django.db import transaction
 from questionnaires.access.audit import Actor, Subject, Verb, record
 from questionnaires.clinic.changes import FROM_FILE, apply_changes
 from questionnaires.clinic.checks import check_born_first, check_patient, clean_identifier
+from questionnaires.clinic.contacts import audited, clean_contacts
 from questionnaires.clinic.identity import claim_identifier, remember_identifier
 from questionnaires.followup.addresses import leave_old_address
 from questionnaires.followup.invitations import use_own_language
@@ -19,6 +20,7 @@ from questionnaires.spelling import identifier_key
 @transaction.atomic
 def create_patient(*, actor: Actor, clinic: Clinic, identifier: str, **fields: Any) -> Patient:
     """`fields` are Patient's own. The language is the clinic's unless one is given."""
+    fields = clean_contacts(fields, clinic.country)
     check_patient(fields, clinic.today())
     patient = Patient(
         clinic=clinic,
@@ -43,6 +45,7 @@ def update_patient(
     episodes = lock_episodes(patient)
     patient.refresh_from_db()
     old_address = patient.email
+    fields = clean_contacts(fields, patient.clinic.country, patient)
     changes = apply_changes(patient, _with_death_in_step(fields))
     if not changes:
         return
@@ -66,7 +69,7 @@ def update_patient(
         use_own_language(patient, invitations.filter(draft={}))
     refile(*(episode.pk for episode in episodes))
     source: dict[str, Any] = FROM_FILE if from_file else {}
-    record(actor, Verb.CHANGED, Subject.PATIENT, patient=patient, changes=changes, **source)
+    record(actor, Verb.CHANGED, Subject.PATIENT, patient=patient, **audited(changes), **source)
 
 
 def _with_death_in_step(fields: dict[str, Any]) -> dict[str, Any]:

@@ -56,6 +56,16 @@ def compose(invitation: Invitation, link: str, is_reminder: bool) -> EmailMessag
     )
 
 
+def compose_text(invitation: Invitation, link: str, is_reminder: bool) -> str:
+    check_can_be_opened(invitation)
+    with translation.override(invitation.language):
+        if is_reminder:
+            text = _("%(clinic)s: reminder, please answer our questions: %(link)s")
+        else:
+            text = _("%(clinic)s: please answer a few questions: %(link)s")
+    return text % {"clinic": " ".join(invitation.episode.clinic.name.split()), "link": link}
+
+
 def from_clinic(clinic: Clinic, sender: str = "") -> dict[str, Any]:
     """A message's sender and reply address."""
     address = parseaddr(sender or settings.DEFAULT_FROM_EMAIL)[1]

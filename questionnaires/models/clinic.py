@@ -25,6 +25,7 @@ class Clinic(models.Model):
     code = models.SlugField(_("Code"), max_length=40, unique=True)
     name = models.CharField(_("Name"), max_length=120)
     time_zone = models.CharField(_("Time zone"), max_length=64, default="Europe/London")
+    country = models.CharField(_("Country"), max_length=2, default="GB")
     language = LanguageField(
         _("Patients’ usual language"), max_length=10, choices=language_choices, default="en"
     )

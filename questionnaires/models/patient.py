@@ -24,6 +24,20 @@ class Patient(models.Model):
         GIVEN = "given", _("Given")
         WITHDRAWN = "withdrawn", _("Refused or withdrawn")
 
+    class Channel(models.TextChoices):
+        MAIL = "mail", _("E-mail")
+        TEXT = "text", _("Text message")
+        CALL = "call", _("Telephone call")
+        LETTER = "letter", _("Letter")
+
+    PHONE_FIELDS = ("mobile", "landline", "relative_phone")
+    ADDRESS_FIELDS = ("street", "postcode", "town", "country")
+    # The audit trail says that these changed, but not to what.
+    CONTACT_FIELDS = (
+        *("mobile", "landline", *ADDRESS_FIELDS),
+        *("preferred_channel", "relative_name", "relative_phone"),
+    )
+
     clinic = models.ForeignKey(Clinic, models.PROTECT, related_name="patients", db_index=False)
     identifier = models.CharField(_("Patient ID"), max_length=64)
     family_name = models.CharField(_("Family name"), max_length=100, blank=True)
@@ -32,6 +46,19 @@ class Patient(models.Model):
     sex = models.CharField(_("Sex"), max_length=10, choices=Sex, blank=True)
     language = LanguageField(_("Language"), max_length=10, choices=language_choices, default="en")
     email = models.EmailField(_("E-mail address"), blank=True)
+    # Numbers are as `phones.read_number` gives them.
+    mobile = models.CharField(_("Mobile number"), max_length=32, blank=True)
+    landline = models.CharField(_("Landline number"), max_length=32, blank=True)
+    street = models.TextField(_("Street and number"), max_length=200, blank=True)
+    postcode = models.CharField(_("Postcode"), max_length=12, blank=True)
+    town = models.CharField(_("Town"), max_length=60, blank=True)
+    # An ISO code, or blank for the clinic's.
+    country = models.CharField(_("Country"), max_length=2, blank=True)
+    preferred_channel = models.CharField(
+        _("Preferred contact"), max_length=10, choices=Channel, blank=True
+    )
+    relative_name = models.CharField(_("Relative who helps"), max_length=100, blank=True)
+    relative_phone = models.CharField(_("Relative’s number"), max_length=32, blank=True)
     consent = models.CharField(
         _("Consent"), max_length=10, choices=Consent, default=Consent.NOT_ASKED
     )
@@ -106,6 +133,11 @@ class Patient(models.Model):
     @property
     def name(self) -> str:
         return f"{self.given_name} {self.family_name}".strip()
+
+    @property
+    def has_postal_address(self) -> bool:
+        """A list may give the whole address in one cell, which is then all in `street`."""
+        return bool(self.street)
 
     @property
     def can_be_asked(self) -> bool:

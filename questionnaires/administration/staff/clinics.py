@@ -8,6 +8,7 @@ from django.db import transaction
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
 from questionnaires.administration.staff.accounts import changing_rights
+from questionnaires.countries import country_of_zone
 from questionnaires.followup.presets import add_preset_schedules
 from questionnaires.followup.refiling import refile
 from questionnaires.models import Clinic, Invitation
@@ -18,6 +19,8 @@ SENDING_HOURS = ("send_from", "send_until")
 
 @changing_rights()
 def create_clinic(*, actor: Actor, code: str, **details: Any) -> Clinic:
+    usual = Clinic(**details)
+    details.setdefault("country", country_of_zone(usual.time_zone, usual.language))
     clinic, is_new = Clinic.objects.get_or_create(
         code=code, defaults={**details, "is_demo": settings.DEMO}
     )

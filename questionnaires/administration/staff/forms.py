@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.administration.staff.clinics import SENDING_HOURS, check_sending_hours
+from questionnaires.countries import country_choices
 from questionnaires.edits import ChangesForm
 from questionnaires.forms import errors_shown_on
 from questionnaires.models import Clinic, Membership, User
@@ -25,6 +26,12 @@ class ClinicForm(ChangesForm, forms.ModelForm):
         choices=time_zone_choices,
         help_text=_("It decides on which day a form counts as answered."),
     )
+    country = forms.ChoiceField(
+        label=_("Country"),
+        choices=country_choices,
+        required=False,
+        help_text=_("Telephone numbers and addresses are read as they are written there."),
+    )
 
     class Meta:
         model = Clinic
@@ -34,6 +41,7 @@ class ClinicForm(ChangesForm, forms.ModelForm):
             "email",
             "language",
             "time_zone",
+            "country",
             "link_days",
             "reminder_days",
             "reminder_limit",
@@ -65,12 +73,17 @@ class ClinicForm(ChangesForm, forms.ModelForm):
             with errors_shown_on(self):
                 check_sending_hours(*(self.cleaned_data[name] for name in SENDING_HOURS))
 
+    def clean_country(self) -> str:
+        return self.cleaned_data["country"] or self.instance.country
+
     def clean_name(self) -> str:
         # It goes into the subject of a mail, where a line break is not allowed.
         return " ".join(self.cleaned_data["name"].split())
 
 
 class NewClinicForm(ClinicForm):
+    country = None  # type: ignore[assignment]  # It follows from the time zone.
+
     class Meta(ClinicForm.Meta):
         fields = ["name", "code", "language", "time_zone"]
         help_texts = {

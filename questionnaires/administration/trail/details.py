@@ -47,6 +47,7 @@ LABELS = {
     "adaptation": _("Adaptation"),
     "added": _("Added"),
     "address": _("Network address"),
+    "contact": _("Contact details"),
     "count": _("Rows"),
     "days": _("Days"),
     "de_identified": _("De-identified"),
@@ -78,6 +79,7 @@ LABELS = {
 }
 CHOICES: dict[str, Mapping[str, object]] = {
     "role": dict(Membership.Role.choices),
+    "contact": {name: LABELS[name] for name in Patient.CONTACT_FIELDS},
     "consent": dict(Patient.Consent.choices),
     "sex": dict(Patient.Sex.choices),
     "joint": dict(Episode.Joint.choices),
