@@ -12,7 +12,7 @@ from django.utils.text import slugify
 
 from oxford_proms.demo import courses
 from oxford_proms.demo.names import FAMILY_NAMES, GIVEN_NAMES
-from questionnaires.catalogue import INSTRUMENTS, OKS_APQ, Answer
+from questionnaires.catalogue import OKS_APQ, OXFORD, Answer
 from questionnaires.followup.presets import LROI, NHS, add_preset_schedules
 from questionnaires.followup.refiling import refile
 from questionnaires.followup.time_points import (
@@ -77,7 +77,7 @@ class _Demo:
         # The same people on every machine, so that a screenshot or a manual can name them.
         self.chance = Random(2026)
         self.schedules = {row.name: row for row in clinic.schedules.prefetch_related("time_points")}
-        self.wordings = {code: live_wordings(code) for code in INSTRUMENTS}
+        self.wordings = {code: live_wordings(code) for code in OXFORD}
         self.patients: dict[str, Patient] = {}
         self.episodes: list[tuple[Episode, list[Response]]] = []
         self.invitations: list[Invitation] = []

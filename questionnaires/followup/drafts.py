@@ -3,7 +3,7 @@
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.models import Episode, Invitation
 
 RECALL_PERIOD = timedelta(weeks=4)
@@ -67,7 +67,7 @@ def progress(invitation: Invitation) -> Progress:
     answered = len(answers_in(fresh_draft(invitation)))
     return Progress(
         answered,
-        questions=len(INSTRUMENTS[invitation.instrument_id].items),
+        questions=len(OXFORD[invitation.instrument_id].items),
         stale=len(invitation.draft) - answered,
         is_begun=any(
             tick.points is not None and tick.at >= made_at(invitation)

@@ -10,6 +10,7 @@ from questionnaires.models import (  # noqa: F401
     review,
     surgeon,
     upload,
+    value_set,
 )
 from questionnaires.models.audit import AuditEvent
 from questionnaires.models.clinic import Clinic, Membership

@@ -46,6 +46,8 @@ class Clinic(models.Model):
     )
     send_from = models.TimeField(_("Send mail from"), default=time(8))
     send_until = models.TimeField(_("Send mail until"), default=time(20))
+    # The codes of the EQ-5D value sets that it has chosen, at most one for each number of levels.
+    value_sets = models.JSONField(default=list, editable=False)
     # The items of the checklist that only an administrator can call done.
     confirmed = models.JSONField(default=list, editable=False)
     # When a run last left none of its mail waiting. A new clinic has none.

@@ -3,9 +3,10 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from questionnaires.catalogue import InstrumentSpec
 from questionnaires.languages import language_choices
 from questionnaires.models.episode import Episode
-from questionnaires.models.instrument import Instrument
+from questionnaires.models.instrument import Instrument, spec_of
 from questionnaires.models.language import LanguageField
 from questionnaires.models.wording import Wording
 
@@ -32,6 +33,8 @@ class Invitation(models.Model):
         REVOKED = "revoked", _("Revoked")
         # Closed by a change of plan, which unlike a revocation lets the schedule ask again.
         LAPSED = "lapsed", _("No longer needed")
+        # A further part of a set, which the patient passed over.
+        SKIPPED = "skipped", _("Skipped")
 
     REPLIED = (Status.COMPLETED, Status.DECLINED)
 
@@ -53,7 +56,7 @@ class Invitation(models.Model):
     # It was answered or declined through an address that has been changed since.
     is_in_doubt = models.BooleanField(default=False)
 
-    # A half-filled form: points by field name, and the wording in which it was begun.
+    # A half-filled form: answers by field name, and the wording in which it was begun.
     draft = models.JSONField(default=dict, blank=True)
     # When each answer was given or cleared, in seconds since 1970. See followup/drafts.py.
     draft_times = models.JSONField(default=dict, blank=True)
@@ -70,6 +73,11 @@ class Invitation(models.Model):
         "Response", models.CASCADE, null=True, blank=True, related_name="retest_invitations"
     )
 
+    # A further questionnaire of a set. Messages, letters and calls are about its lead.
+    part_of = models.ForeignKey("self", models.CASCADE, null=True, blank=True, related_name="parts")
+    # Shared by all that one link asks for. See followup/groups.py.
+    group = models.UUIDField(null=True, blank=True, db_index=True)
+
     objects = InvitationQuerySet.as_manager()
 
     class Meta:
@@ -85,6 +93,10 @@ class Invitation(models.Model):
         return f"Invitation {self.pk}"
 
     @property
+    def spec(self) -> InstrumentSpec:
+        return spec_of(self.instrument_id)
+
+    @property
     def is_usable(self) -> bool:
         return self.status == self.Status.OPEN and self.expires_at > timezone.now()
 
@@ -97,6 +109,8 @@ class Link(models.Model):
         MAIL = "mail"
         LETTER = "letter"
         TABLET = "tablet"
+        TEXT = "text"
+        TELEPHONE = "telephone"
 
     invitation = models.ForeignKey(Invitation, models.CASCADE, related_name="links")
     digest = models.CharField(max_length=64, unique=True)

@@ -8,11 +8,11 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.catalogue import INSTRUMENTS, MAX_GAPS, Answer, InstrumentSpec
+from questionnaires.catalogue import OXFORD, Answer, InstrumentSpec
 from questionnaires.languages import language_choices
 from questionnaires.models.episode import Episode
-from questionnaires.models.instrument import Instrument
-from questionnaires.models.invitation import Invitation
+from questionnaires.models.instrument import Instrument, spec_of
+from questionnaires.models.invitation import Invitation, Link
 from questionnaires.models.language import LanguageField
 from questionnaires.models.wording import Wording
 
@@ -26,18 +26,29 @@ class ResponseQuerySet(models.QuerySet["Response"]):
 
 
 class Response(models.Model):
-    """One form as it was answered. `q1`…`q12` are points in the standard order; a gap is null."""
+    """One form as it was answered. Read and write it through `answers` and `set_answers`.
+
+    An Oxford score's are `q1`…`q12`: points in the standard order, with null for a gap.
+    """
 
     class Source(models.TextChoices):
         WEB = "web", _("Online")
         TABLET = "tablet", _("Clinic tablet")
         PAPER = "paper", _("Paper")
         IMPORT = "import", _("Imported")
+        TELEPHONE = "telephone", _("By telephone")
+
+    class AnsweredBy(models.TextChoices):
+        PATIENT = "patient", _("The patient alone")
+        HELPED = "helped", _("The patient, with help")
+        PROXY = "proxy", _("Someone for the patient")
 
     episode = models.ForeignKey(Episode, models.CASCADE, related_name="responses", db_index=False)
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
     invitation = models.OneToOneField(Invitation, models.SET_NULL, null=True, blank=True)
     source = models.CharField(max_length=10, choices=Source)
+    answered_by = models.CharField(max_length=10, choices=AnsweredBy, blank=True, default="")
+    link_channel = models.CharField(max_length=10, choices=Link.Channel, blank=True, default="")
     # Imported records may not say which wording or language the patient saw, or when.
     wording = models.ForeignKey(
         Wording, models.PROTECT, null=True, blank=True, related_name="responses", db_index=False
@@ -56,6 +67,10 @@ class Response(models.Model):
         "self", models.CASCADE, null=True, blank=True, related_name="retests", db_index=False
     )
     voided_at = models.DateTimeField(null=True, blank=True)
+    # A form about the person is answered once, and stored for each joint that was due.
+    copy_of = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, related_name="copies", db_index=False
+    )
 
     q1 = models.PositiveSmallIntegerField(null=True, blank=True)
     q2 = models.PositiveSmallIntegerField(null=True, blank=True)
@@ -71,6 +86,8 @@ class Response(models.Model):
     q12 = models.PositiveSmallIntegerField(null=True, blank=True)
     # Every box ticked where a paper form has several, as {"q3": [2, 3]}; `q3` is the most severe.
     multiple_ticks = models.JSONField(null=True, blank=True)
+    # Any other questionnaire's answers, as a list in the standard order.
+    other_answers = models.JSONField(null=True, blank=True)
 
     # The database works these out, so that it can group forms for `total_from_sum`.
     points_sum = models.GeneratedField(
@@ -103,6 +120,9 @@ class Response(models.Model):
             models.Index(
                 fields=["retest_of"], condition=Q(retest_of__isnull=False), name="retests_by_form"
             ),
+            models.Index(
+                fields=["copy_of"], condition=Q(copy_of__isnull=False), name="copies_by_form"
+            ),
         ]
         constraints = [
             models.CheckConstraint(
@@ -110,8 +130,9 @@ class Response(models.Model):
                 name="response_points_0_to_4",
             ),
             models.CheckConstraint(
-                condition=~Q(instrument="oks-apq") | Q(q9=None, q10=None, q11=None, q12=None),
-                name="apq_has_eight_items",
+                condition=Q(other_answers__isnull=True)
+                | Q(*((name, None) for name in ITEM_FIELDS)),
+                name="answers_in_one_place",
             ),
         ]
 
@@ -130,19 +151,24 @@ class Response(models.Model):
 
     @property
     def spec(self) -> InstrumentSpec:
-        return INSTRUMENTS[self.instrument_id]
+        return spec_of(self.instrument_id)
 
     @property
     def item_fields(self) -> Sequence[str]:
-        return ITEM_FIELDS[: len(self.spec.items)]
+        return self.spec.field_names
 
     @property
     def answers(self) -> list[Answer]:
         """As answered, in the standard order: what `scoring.score` takes."""
+        if self.other_answers is not None:
+            return list(self.other_answers)
         ticks = self.multiple_ticks or {}
         return [ticks.get(name, getattr(self, name)) for name in self.item_fields]
 
     def set_answers(self, answers: Sequence[Answer]) -> None:
+        if self.instrument_id not in OXFORD:
+            self.other_answers = self.spec.checked(answers)
+            return
         multiple = {}
         for name, answer in zip(self.item_fields, answers, strict=True):
             ticks = [answer] if isinstance(answer, int) else sorted(set(answer or ()))
@@ -153,4 +179,5 @@ class Response(models.Model):
 
     @property
     def has_too_many_gaps(self) -> bool:
-        return self.answers.count(None) > MAX_GAPS
+        total = self.spec.total
+        return total is not None and len(total.gaps(self.answers)) > total.max_gaps

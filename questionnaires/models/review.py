@@ -16,6 +16,7 @@ class Review(models.Model):
     class Reason(models.TextChoices):
         WORSE = "worse", _("Got worse")
         NOT_IMPROVED = "not_improved", _("Not improved enough")
+        COMMENT = "comment", _("Left a comment")
         OVERDUE = "overdue", _("Overdue")
         UNSCORED = "unscored", _("Could not be scored")
         MISFILED = "misfiled", _("Filed under an earlier operation")

@@ -58,6 +58,8 @@ class TimePoint(models.Model):
     closes_day = models.SmallIntegerField()
     # Blank for every joint.
     joint = models.CharField(max_length=10, blank=True)
+    # For each joint, the codes of the questionnaires that follow its Oxford score.
+    also = models.JSONField(default=dict, blank=True)
 
     class Meta:
         ordering = ["opens_day"]

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering.pages import ABOUT
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.clinic.forms.fields import SearchForm
 from questionnaires.clinic.lookups import MOST_MATCHES, search_episodes, view_episode
 from questionnaires.followup.time_points import occasion_label
@@ -40,7 +40,7 @@ def paper_forms(request: ClinicRequest) -> HttpResponse:
         "form": form,
         "episodes": episodes,
         "is_cut_short": len(episodes or ()) == MOST_MATCHES,
-        "sheets": live_sheets(INSTRUMENTS.values()),
+        "sheets": live_sheets(OXFORD.values()),
     }
     return render(request, "paper/paper_forms.html", context)
 
@@ -56,7 +56,7 @@ def episode_form(request: ClinicRequest, pk: int) -> HttpResponse:
 
 
 def _print_page(request: ClinicRequest, episode: Episode | None) -> HttpResponse:
-    sheets = live_sheets(instruments_for(episode.joint) if episode else INSTRUMENTS.values())
+    sheets = live_sheets(instruments_for(episode.joint) if episode else OXFORD.values())
     language = episode.patient.language if episode else request.clinic.language
     sheet = choose_sheet(sheets, request.GET.get("sheet"), language)
     context: dict[str, Any] = {"episode": episode, "sheets": sheets, "sheet": sheet}

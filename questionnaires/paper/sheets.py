@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
-from questionnaires.catalogue import INSTRUMENTS, InstrumentSpec
+from questionnaires.catalogue import OXFORD, InstrumentSpec
 from questionnaires.languages import language_codes, language_name
 from questionnaires.models import Wording
 from questionnaires.wording.published import FormText, Question, form_text, live_wordings
@@ -22,7 +22,7 @@ class Sheet:
 
     @property
     def spec(self) -> InstrumentSpec:
-        return INSTRUMENTS[self.wording.edition.instrument_id]
+        return OXFORD[self.wording.edition.instrument_id]
 
     @property
     def label(self) -> str:
@@ -46,7 +46,7 @@ class Sheet:
 
 
 def instruments_for(joint: str) -> list[InstrumentSpec]:
-    return [spec for spec in INSTRUMENTS.values() if spec.joint == joint]
+    return [spec for spec in OXFORD.values() if spec.joint == joint]
 
 
 def published_sheets(instruments: Iterable[InstrumentSpec]) -> list[Sheet]:

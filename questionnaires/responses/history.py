@@ -6,11 +6,11 @@ from datetime import date
 from django.utils import formats
 from django.utils.translation import gettext as _
 
-from questionnaires.catalogue import POINTS, Answer
+from questionnaires.catalogue import Answer
 from questionnaires.models import Episode, Response
 from questionnaires.models.correction import Correction
 from questionnaires.wording.markup import to_plain
-from questionnaires.wording.published import Question, form_text
+from questionnaires.wording.published import Question, form_text, topic_questions
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,7 @@ def questions_of(response: Response) -> tuple[Question, ...]:
     """As its patient saw them. An import may not say, which leaves topics and points."""
     if response.wording:
         return form_text(response.wording).questions
-    answers = tuple((points, _("%(points)s of 4 points") % {"points": points}) for points in POINTS)
-    return tuple(Question(item.number, _(item.label), answers) for item in response.spec.items)
+    return topic_questions(response.spec)
 
 
 def ticks_of(answer: Answer) -> list[int]:

@@ -33,6 +33,8 @@ def record_response(
     completed_on: date,
     wording: Wording | None = None,
     invitation: Invitation | None = None,
+    answered_by: str = "",
+    link_channel: str = "",
 ) -> Response:
     """Store `answers`, given as points in the standard order, and use up the invitation."""
     response = Response(
@@ -40,6 +42,8 @@ def record_response(
         instrument_id=instrument,
         invitation=invitation,
         source=source,
+        answered_by=answered_by,
+        link_channel=link_channel,
         wording=wording,
         language=wording.language if wording else "",
         completed_on=completed_on,

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from questionnaires.catalogue import INSTRUMENTS, POINTS, InstrumentSpec
+from questionnaires.catalogue import InstrumentSpec
 from questionnaires.languages import is_ready, language_name
 from questionnaires.models import Wording
+from questionnaires.models.instrument import spec_of
 from questionnaires.phrases import Phrase, gettext_noop
-from questionnaires.wording.published import form_text
+from questionnaires.wording.published import form_text, shown_values
 from questionnaires.wording.slots import HEADINGS, Slot, slots_of, text_key
 
 SETTINGS = ("order", "most_symptoms_first", "is_sample", "licence_reference")
@@ -42,7 +43,7 @@ class Content:
 
     @property
     def spec(self) -> InstrumentSpec:
-        return INSTRUMENTS[self.instrument]
+        return spec_of(self.instrument)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -71,11 +72,12 @@ class Content:
         return [slot for slot in self.required if not self.texts[slot.key]]
 
     def answers(self, number: int) -> list[str]:
-        return [self.texts[text_key(number, points)] for points in POINTS]
+        values = self.spec.items[number - 1].worded_values
+        return [self.texts[text_key(number, points)] for points in values]
 
     def answers_as_shown(self, number: int) -> list[tuple[int, str]]:
-        answers = list(zip(POINTS, self.answers(number), strict=True))
-        return answers[::-1] if self.most_symptoms_first else answers
+        values = shown_values(self.spec.items[number - 1], self.most_symptoms_first)
+        return [(points, self.texts[text_key(number, points)]) for points in values]
 
     def why_not_publishable(self, language: str) -> list[Phrase]:
         """Why this could not be shown to a patient."""

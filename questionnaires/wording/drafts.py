@@ -7,7 +7,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
-from questionnaires.catalogue import INSTRUMENTS
 from questionnaires.edits import own_changes
 from questionnaires.models import Edition, Instrument, User, Wording, WordingText
 from questionnaires.models.wording import SourceCheck
@@ -19,8 +18,8 @@ from questionnaires.wording.status import Status, statuses
 
 def locked_status(instrument: str, language: str, fingerprint: str | None = None) -> Status:
     """Makes writers take turns. A `fingerprint` says which content the actor was shown."""
-    Instrument.objects.select_for_update(no_key=True).get(code=instrument)
-    status = statuses(INSTRUMENTS[instrument])[language]
+    locked = Instrument.objects.select_for_update(no_key=True).get(code=instrument)
+    status = statuses(locked.spec)[language]
     if fingerprint is not None:
         _refuse_if_changed(status, fingerprint)
     return status

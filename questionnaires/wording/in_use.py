@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.db.models import Q, QuerySet
 
-from questionnaires.catalogue import INSTRUMENTS, MAIN_INSTRUMENT
+from questionnaires.catalogue import MAIN_INSTRUMENT, SHIPPED
 from questionnaires.models import Clinic, Episode, Invitation, Patient
 from questionnaires.models.kept import Step
 from questionnaires.wording.published import all_live_wordings
@@ -50,4 +50,5 @@ def _current_uses(clinic: Clinic) -> set[Use]:
 
 
 def in_order(uses: Iterable[Use]) -> list[Use]:
-    return sorted(set(uses), key=lambda use: (list(INSTRUMENTS).index(use[0]), use[1]))
+    places = {code: place for place, code in enumerate(SHIPPED)}
+    return sorted(set(uses), key=lambda use: (places.get(use[0], len(places)), *use))

@@ -7,20 +7,28 @@ from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 
-from questionnaires.catalogue import POINTS
+from django.utils.translation import gettext as _
+
+from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue.specs import Better, InstrumentSpec, ItemSpec, Kind
 from questionnaires.languages import in_language_order, is_ready
 from questionnaires.models import Wording, WordingText
+from questionnaires.models.instrument import spec_of
 from questionnaires.rows import select_joined
 from questionnaires.wording.slots import HEADINGS, text_key
 
 
 @dataclass(frozen=True)
 class Question:
-    number: int
-    """In the standard order, wherever the form shows it."""
+    item: ItemSpec
     text: str
     answers: tuple[tuple[int, str], ...]
-    """Points and text, in display order."""
+    """Points and text, in display order. Of a range of numbers, only its two ends."""
+
+    @property
+    def number(self) -> int:
+        """In the standard order, wherever the form shows it."""
+        return self.item.number
 
 
 @dataclass(frozen=True)
@@ -90,7 +98,7 @@ def _read_published(wording: Wording, published_at: datetime) -> FormText:
 
 def _read(wording: Wording) -> FormText:
     texts = WordingText.objects.get(wording=wording).texts
-    shown = POINTS[::-1] if wording.most_symptoms_first else POINTS
+    items = spec_of(wording.edition.instrument_id).items
     return FormText(
         instrument=wording.edition.instrument_id,
         edition=wording.edition.number,
@@ -98,11 +106,39 @@ def _read(wording: Wording) -> FormText:
         is_sample=wording.is_sample,
         **{key: texts[key] for key in HEADINGS},
         questions=tuple(
-            Question(
-                number,
-                texts[text_key(number)],
-                tuple((points, texts[text_key(number, points)]) for points in shown),
-            )
+            _question(items[number - 1], texts, wording.most_symptoms_first)
             for number in wording.order
         ),
     )
+
+
+def _question(item: ItemSpec, texts: dict[str, str], is_reversed: bool) -> Question:
+    answers = [
+        (each, texts[text_key(item.number, each)]) for each in shown_values(item, is_reversed)
+    ]
+    return Question(item, texts[text_key(item.number)], tuple(answers))
+
+
+def shown_values(item: ItemSpec, is_reversed: bool) -> tuple[int, ...]:
+    return item.values[::-1] if is_reversed and item.kind == Kind.CHOICE else item.worded_values
+
+
+def topic_questions(spec: InstrumentSpec) -> tuple[Question, ...]:
+    """The definition's own labels, for a form whose wording is not known."""
+    return tuple(
+        Question(
+            item, _(item.label), tuple((v, value_label(spec, item, v)) for v in item.worded_values)
+        )
+        for item in spec.items
+    )
+
+
+def value_label(spec: InstrumentSpec, item: ItemSpec, value: int) -> str:
+    if item.value_labels:
+        return _(item.value_labels[item.values.index(value)])
+    if spec.code in OXFORD:
+        return _("%(points)s of 4 points") % {"points": value}
+    if item.better == Better.NEITHER or value not in (item.best, item.worst):
+        return str(value)
+    text = _("%(value)s (best)") if value == item.best else _("%(value)s (worst)")
+    return text % {"value": value}

@@ -1,5 +1,6 @@
-"""Our own sample wording, published as the first edition of each instrument, and as a later
-one where a release has rewritten it."""
+"""The shipped questionnaires, and our own wording for them: samples of the Oxford scores, and plain
+text for those that need no licence. It is the first edition, and a later one where a release has
+rewritten it."""
 
 import tomllib
 from functools import cache
@@ -8,13 +9,16 @@ from typing import Any
 
 from django.apps import apps as installed_apps
 from django.apps.registry import Apps
+from django.core.exceptions import FieldDoesNotExist
 from django.db import transaction
 from django.utils import timezone
 
-from questionnaires.catalogue import INSTRUMENTS, POINTS, STANDARD_ORDER, InstrumentSpec
+from questionnaires.catalogue import OXFORD, POINTS, SHIPPED, STANDARD_ORDER, InstrumentSpec
+from questionnaires.catalogue.definitions import as_data
 from questionnaires.wording.slots import HEADINGS, text_key
 
 SAMPLES = Path(__file__).parent / "samples"
+OWN = Path(__file__).parent / "own"
 
 
 def install_sample_wording(using: str, apps: Apps = installed_apps, **kwargs: Any) -> None:
@@ -22,19 +26,26 @@ def install_sample_wording(using: str, apps: Apps = installed_apps, **kwargs: An
     try:
         instruments = apps.get_model("questionnaires", "Instrument").objects.using(using)
         texts = apps.get_model("questionnaires", "WordingText").objects.using(using)
-    except LookupError:
-        return  # Migrated only as far as before the tables existed.
-    for spec in INSTRUMENTS.values():
+        instruments.model._meta.get_field("definition")
+    except (LookupError, FieldDoesNotExist):
+        return  # Migrated only as far as before these existed.
+    for spec in SHIPPED.values():
         with transaction.atomic(using):
             instrument, is_new = instruments.get_or_create(code=spec.code)
-            if is_new:
-                _publish_first_edition(instrument, spec, texts)
-            else:
-                _replace_earlier_samples(instrument, spec, texts)
+            instrument.definition = as_data(spec)
+            instrument.frozen_at = instrument.frozen_at or timezone.now()
+            instrument.save()
+            if spec.code in OXFORD:
+                install = _publish_first_edition if is_new else _replace_earlier_samples
+                install(instrument, spec, texts)
+            elif is_new and not spec.is_licensed:
+                _publish_own_wording(instrument, spec, texts)
 
 
 def shipped_texts(spec: InstrumentSpec, language: str) -> list[dict[str, str]]:
     """Today's sample, and then any that an earlier release shipped."""
+    if spec.code not in OXFORD:
+        return []
     paths = [SAMPLES / f"{language}.toml", *sorted(SAMPLES.glob("earlier/*.toml"))]
     return [_texts(_read(path), spec) for path in paths if path.stem == language and path.exists()]
 
@@ -54,6 +65,22 @@ def _publish_first_edition(instrument: Any, spec: InstrumentSpec, texts: Any) ->
             published_at=timezone.now(),
         )
         texts.create(wording=wording, texts=_texts(sample, spec))
+
+
+def _publish_own_wording(instrument: Any, spec: InstrumentSpec, texts: Any) -> None:
+    edition = instrument.editions.create(number=1)
+    for path in sorted(OWN.glob("*.toml")):
+        own = _read(path)
+        found = dict.fromkeys(HEADINGS, "") | own["headings"][spec.code]
+        for item in spec.items:
+            found[text_key(item.number)], *answers = own["questions"][item.topic]
+            answers = own["answers"].get(item.answer_scale, answers)
+            for value, answer in zip(item.worded_values, answers, strict=True):
+                found[text_key(item.number, value)] = answer
+        wording = edition.wordings.create(
+            language=path.stem, order=spec.numbers, is_sample=False, published_at=timezone.now()
+        )
+        texts.create(wording=wording, texts=found)
 
 
 def _replace_earlier_samples(instrument: Any, spec: InstrumentSpec, texts: Any) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext
 
-from questionnaires.catalogue import POINTS, InstrumentSpec, ItemSpec
+from questionnaires.catalogue import OXFORD, InstrumentSpec, ItemSpec
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 
 HEADINGS = {
@@ -24,10 +24,7 @@ class Slot:
     key: str
     item: ItemSpec | None = None
     points: int | None = None
-
-    @property
-    def is_required(self) -> bool:
-        return self.key != "copyright_line"
+    is_required: bool = True
 
     @property
     def name(self) -> Phrase:
@@ -55,10 +52,11 @@ def text_key(number: int, points: int | None = None) -> str:
 
 
 def slots_of(spec: InstrumentSpec) -> list[Slot]:
-    return [Slot(key) for key in HEADINGS] + [
+    needed = ("title", "instruction", "recall_period") if spec.code in OXFORD else ("title",)
+    return [Slot(key, is_required=key in needed) for key in HEADINGS] + [
         Slot(text_key(item.number, points), item, points)
         for item in spec.items
-        for points in (None, *POINTS)
+        for points in (None, *item.worded_values)
     ]
 
 

@@ -6,9 +6,10 @@ from operator import itemgetter
 
 from django.utils.translation import gettext as _
 
-from questionnaires.catalogue import INSTRUMENTS, MAIN_INSTRUMENT
+from questionnaires.catalogue import MAIN_INSTRUMENT, OXFORD
 from questionnaires.languages import language_codes, language_name
 from questionnaires.models import Clinic, Episode, Invitation, Patient, Wording
+from questionnaires.models.instrument import spec_of
 from questionnaires.wording.in_use import Use, in_order, sample_wording_in_use
 from questionnaires.wording.offered import Offer
 from questionnaires.wording.published import all_live_wordings
@@ -82,7 +83,7 @@ class WordingChoice:
 
 def choice_for_episode(episode: Episode, languages: Iterable[str] = ()) -> WordingChoice:
     usual = episode.main_instrument.code, episode.patient.language
-    instruments = [code for code, spec in INSTRUMENTS.items() if spec.joint == episode.joint]
+    instruments = [code for code, spec in OXFORD.items() if spec.joint == episode.joint]
     return WordingChoice(episode.clinic, [usual], instruments, languages)
 
 
@@ -103,6 +104,6 @@ def _sentences(uses: Iterable[Use], live: Mapping[Use, Wording]) -> list[str]:
 
 def _listed(uses: list[Use]) -> str:
     return "; ".join(
-        f"{INSTRUMENTS[code].abbreviation} ({', '.join(language_name(use[1]) for use in own)})"
+        f"{_(spec_of(code).abbreviation)} ({', '.join(language_name(use[1]) for use in own)})"
         for code, own in groupby(uses, itemgetter(0))
     )

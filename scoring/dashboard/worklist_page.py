@@ -23,6 +23,7 @@ EXPLANATIONS = {
         "Worse than the baseline or the form before, by more than measurement error."
     ),
     Review.Reason.NOT_IMPROVED: _("The latest score falls short of the smallest important change."),
+    Review.Reason.COMMENT: _("The patient wrote something, and nobody has marked it as read."),
     Review.Reason.OVERDUE: _("Due for two weeks or more, and there is still time to answer."),
     Review.Reason.UNSCORED: _("Three or more questions were left unanswered."),
     Review.Reason.MISFILED: _(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from questionnaires.catalogue import MAX_GAPS, POINTS, InstrumentSpec
+from questionnaires.catalogue import POINTS, InstrumentSpec
 from questionnaires.languages import language_codes
 from questionnaires.models import Episode, Patient
 from questionnaires.models.schedule import time_point_label
@@ -14,7 +14,6 @@ from scoring.exporting.row_shapes import BASELINE, LATEST, Column
 from scoring.exporting.selection import Selection
 from scoring.files.columns import column_name, score_scales
 from scoring.rules.scales import CURRENT
-from scoring.rules.totals import MAX_SUBSCALE_GAPS, SUBSCALES
 
 
 class ColumnNote(NamedTuple):
@@ -171,10 +170,10 @@ def _score_entries(spec: InstrumentSpec) -> dict[str, ColumnNote]:
     entries = {}
     for name, label in labels.items():
         if scale := scales.get(column_name(code, name)):
-            items = SUBSCALES[code].get(name)
-            if items:
-                label = f"{label} ({', '.join(f'q{number}' for number in items)})"
-            missing = rule % {"limit": MAX_SUBSCALE_GAPS if items else MAX_GAPS}
+            subscale = next((each for each in spec.subscales if each.key == name), None)
+            if subscale:
+                label = f"{label} ({', '.join(f'q{number}' for number in subscale.items)})"
+            missing = rule % {"limit": (subscale or spec.scores[0]).max_gaps}
             meaning, values = f"{spec.abbreviation}: {label}", _(scale.label)
             entries[name] = ColumnNote(meaning, values, missing, Kind.DECIMAL, scale=values)
     entries["missing"] = _count(_("How many items are unanswered"), f"0–{len(spec.items)}")

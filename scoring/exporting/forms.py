@@ -6,13 +6,13 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from scoring.exporting.downloads import Format, Shape
 
 
 class ExportForm(forms.Form):
     instrument = forms.TypedChoiceField(
-        label=_("Questionnaire"), widget=forms.RadioSelect, coerce=INSTRUMENTS.__getitem__
+        label=_("Questionnaire"), widget=forms.RadioSelect, coerce=OXFORD.__getitem__
     )
     rows = forms.TypedChoiceField(
         label=_("Rows"),
@@ -50,6 +50,6 @@ class ExportForm(forms.Form):
 
 def _label(code: str, count: int) -> str:
     return ngettext("%(name)s (%(count)s response)", "%(name)s (%(count)s responses)", count) % {
-        "name": gettext(INSTRUMENTS[code].name),
+        "name": gettext(OXFORD[code].name),
         "count": number_format(count, force_grouping=True),
     }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.db.models import Count, Q, QuerySet
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.models import Clinic, Episode, Response
 from scoring.exporting.selection import episodes_of
 
@@ -30,7 +30,7 @@ def summarise(clinic: Clinic, listed: QuerySet[Episode] | None) -> Summary:
     return Summary(
         episodes=sum(joints.values()),
         responses={
-            code: counts.get(code, 0) for code, spec in INSTRUMENTS.items() if spec.joint in joints
+            code: counts.get(code, 0) for code, spec in OXFORD.items() if spec.joint in joints
         },
         with_sample_wording=sum(sample for _code, _count, sample in groups),
     )

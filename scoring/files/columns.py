@@ -2,16 +2,18 @@
 
 from decimal import Decimal
 
-from scoring.rules.scales import CURRENT, HUNDRED, LEGACY, PERCENT, Scale, rounded
-from scoring.rules.totals import SUBSCALES, TOTAL_SCALE, Result
+from questionnaires.catalogue import OXFORD
+from scoring.rules.scales import CURRENT, LEGACY, PERCENT, Scale, rounded, scale_for
+from scoring.rules.totals import Result
 
 ScoreCell = Decimal | int | str | None
 
 
 def score_scales(instrument: str) -> dict[str, Scale]:
     """The columns that hold a score, each with its scale."""
-    scales = {"total": TOTAL_SCALE[instrument], **dict.fromkeys(SUBSCALES[instrument], HUNDRED)}
-    if TOTAL_SCALE[instrument] == CURRENT:
+    spec = OXFORD[instrument]
+    scales = {rule.key: scale_for(spec, rule) for rule in spec.scores}
+    if scales["total"] == CURRENT:
         scales |= {"legacy_total": LEGACY, "percent_complaints": PERCENT}
     return {column_name(instrument, name): scale for name, scale in scales.items()}
 

@@ -10,7 +10,7 @@ from scoring.files.answers import Answers, points_of
 from scoring.files.column_sets import ColumnSet
 from scoring.files.columns import score_cells
 from scoring.files.form_reader import FormReader
-from scoring.rules.totals import SUBSCALES, Score, score
+from scoring.rules.totals import Score, score
 from scoring.statistics.imputation import ItemModel, Moments
 
 FEWEST_FORMS = 50
@@ -53,8 +53,7 @@ def em_cells(model: ItemModel, layout: ColumnSet, answers: Answers) -> list[str]
         return replace(one, value=share * one.scale.best)
 
     subscales = {
-        name: refilled(result.subscales[name], numbers)
-        for name, numbers in SUBSCALES[layout.spec.code].items()
+        rule.key: refilled(result.subscales[rule.key], rule.items) for rule in layout.spec.subscales
     }
     result = replace(result, total=refilled(result.total, layout.spec.numbers), subscales=subscales)
     return ["" if cell is None else str(cell) for cell in score_cells(result, METHOD)]

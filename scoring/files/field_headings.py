@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.tables.cells import words
 from scoring.files.time_words import read_time_point, take_time, without
 from scoring.files.vocabulary import INSTRUMENT, VOCABULARY, look_up, read_parts
@@ -104,7 +104,7 @@ def _take_joint(text: str) -> tuple[str, str]:
     code = named and look_up("instrument", named[1])
     if not (named and code):
         return "", text
-    return INSTRUMENTS[code].joint, f"{text[: named.start()]} form {text[named.end() :]}".strip()
+    return OXFORD[code].joint, f"{text[: named.start()]} form {text[named.end() :]}".strip()
 
 
 def _by_parts(text: str, joint: str) -> FieldHeading | None:

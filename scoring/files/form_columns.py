@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from questionnaires.catalogue import INSTRUMENTS, OKS, OKS_APQ, STANDARD_ORDER, get_instrument
+from questionnaires.catalogue import OKS, OKS_APQ, OXFORD, STANDARD_ORDER, get_instrument
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import quote
 from questionnaires.tables.header import SET_SIZE
@@ -33,10 +33,10 @@ class FormColumns:
             column: item for group in self._stated for column, item in group.items.items()
         }
         counts = Counter(item.instrument for item in self._items.values())
-        self._named = [code for code in INSTRUMENTS if counts[code] >= SET_SIZE]
+        self._named = [code for code in OXFORD if counts[code] >= SET_SIZE]
         self._plain, self._wanted = self._instruments(in_rows)
         for group in self._stated:
-            check_size(group, [INSTRUMENTS[code] for code in self._instruments_of(group)])
+            check_size(group, [OXFORD[code] for code in self._instruments_of(group)])
 
         self.layouts = [layout for code in self._wanted for layout in self._layouts(code)]
         if not self.layouts:
@@ -76,9 +76,9 @@ class FormColumns:
             raise AmbiguityError(
                 gettext_noop("The file does not say which questionnaire it holds. Say which."),
                 option="instrument",
-                usage=f"--instrument with one of {', '.join(INSTRUMENTS)}",
+                usage=f"--instrument with one of {', '.join(OXFORD)}",
             )
-        return plain, [code for code in INSTRUMENTS if code in named or code in plain]
+        return plain, [code for code in OXFORD if code in named or code in plain]
 
     def _has_unnamed(self, *, numbered: bool = False) -> bool:
         unnamed = [item for item in self._items.values() if not item.instrument]
@@ -89,7 +89,7 @@ class FormColumns:
         return [named] if named else self._plain
 
     def _layouts(self, code: str) -> list[ColumnSet]:
-        spec, fitting = INSTRUMENTS[code], (code, None) if code in self._plain else (code,)
+        spec, fitting = OXFORD[code], (code, None) if code in self._plain else (code,)
         own = {at: item for at, item in self._found.items() if item.instrument in fitting}
         stated = [group for group in self._stated if code in self._instruments_of(group)]
         found = self._grouping.forms(own, spec)
@@ -186,7 +186,7 @@ def _by_topics(items: Items) -> list[str]:
     plain = [item for item in items.values() if not item.instrument]
     shares = {
         code: len({item.topic_number(spec) for item in plain} - {None}) / len(spec.items)
-        for code, spec in INSTRUMENTS.items()
+        for code, spec in OXFORD.items()
     }
     best = [code for code, share in shares.items() if share == max(shares.values()) > 0.7]
     return best if len(best) == 1 else []

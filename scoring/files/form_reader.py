@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from operator import getitem, itemgetter
 
-from questionnaires.catalogue import INSTRUMENTS, MAIN_INSTRUMENT
+from questionnaires.catalogue import MAIN_INSTRUMENT, OXFORD
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import is_blank, quote
 from questionnaires.tables.problems import Problems
@@ -140,8 +140,8 @@ class FormReader:
         scored = {instrument for instrument, _ in self.meanings.earlier_scores}
         joints = self._named["joint"]
         return (
-            [code for code in INSTRUMENTS if code in self._named["instrument"]]
-            or [code for code in INSTRUMENTS if code in scored]
+            [code for code in OXFORD if code in self._named["instrument"]]
+            or [code for code in OXFORD if code in scored]
             or [spec.code for joint, spec in MAIN_INSTRUMENT.items() if joint in joints]
         )
 

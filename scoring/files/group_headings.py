@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.tables.cells import words
 from scoring.files.field_headings import field_of
 from scoring.files.time_words import read_time_point
@@ -21,7 +21,7 @@ def group_of(text: str, chosen: str = "") -> str:
     if field_of(text):
         return ""
     named = INSTRUMENT.search(words(text))
-    spec = INSTRUMENTS.get(look_up("instrument", named[1]) or "") if named else None
+    spec = OXFORD.get(look_up("instrument", named[1]) or "") if named else None
     if time := read_time_point(text):
         return f"{spec.abbreviation} {time}" if spec else time
     parts = _FILLER.sub("", INSTRUMENT.sub("", words(text), count=1)).split()
@@ -29,7 +29,7 @@ def group_of(text: str, chosen: str = "") -> str:
     rest = " ".join(part for part in parts if not places[part])
     # Only punctuation tells “6 months” from “>6 months”.
     time = read_time_point(rest) if rest and not re.search(r"[<>≤≥?~±+]", text) else None
-    asked = INSTRUMENTS.get(chosen.lower())
+    asked = OXFORD.get(chosen.lower())
     is_other = spec and asked and spec.joint != asked.joint
     if not (time if rest else is_other or any(look_up("side", part) for part in parts)):
         return ""

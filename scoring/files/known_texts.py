@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from questionnaires.catalogue import INSTRUMENTS, POINTS
+from questionnaires.catalogue import OXFORD, POINTS
 from questionnaires.tables.cells import is_blank, words
 from scoring.files.published_texts import published_forms
 from scoring.files.vocabulary import samples_ever_shipped
@@ -56,12 +56,12 @@ class KnownTexts:
         """Longest first, since one question may hold another."""
         topics = defaultdict(set)
         for sample in samples_ever_shipped():
-            for code in INSTRUMENTS:
+            for code in OXFORD:
                 for topic, text in sample[code]["questions"].items():
                     topics[words(text)].add(topic)
         for form in self._published:
             for question in form.questions:
-                item = INSTRUMENTS[form.instrument].items[question.number - 1]
+                item = OXFORD[form.instrument].items[question.number - 1]
                 topics[words(question.text)].add(item.topic)
         texts = sorted(filter(None, topics), key=len, reverse=True)
         return [(f" {text} ", frozenset(topics[text])) for text in texts]
@@ -84,7 +84,7 @@ class KnownTexts:
 
     def _all_answers(self) -> Iterator[tuple[object, str, int, int, str]]:
         for place, sample in enumerate(samples_ever_shipped()):
-            for spec in INSTRUMENTS.values():
+            for spec in OXFORD.values():
                 for item in spec.items:
                     texts = sample["answers"][item.answer_scale]
                     for points, text in zip(POINTS, texts, strict=True):

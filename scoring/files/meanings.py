@@ -3,7 +3,7 @@
 import re
 from functools import cached_property
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import quote, words
 from questionnaires.tables.problems import AmbiguityError
@@ -151,7 +151,7 @@ def _split_codes(text: str) -> tuple[str, dict[str, str]]:
 def _earlier_scores(header: list[str]) -> dict[tuple[str, str], list[int]]:
     columns = {heading.lower(): column for column, heading in enumerate(header)}
     found = {}
-    for instrument in INSTRUMENTS:
+    for instrument in OXFORD:
         total = column_name(instrument, "total")
         for prefix in (name.removesuffix(total) for name in columns if name.endswith(total)):
             names = [prefix + name for name in score_columns(instrument)]

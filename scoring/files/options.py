@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import IO, Any
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.tables.limits import COMMAND_LIMITS, Limits
 from questionnaires.tables.reader import Table, open_table
 from scoring.files.answers import FILE_SCALES
@@ -15,7 +15,7 @@ from scoring.files.field_headings import field_of
 from scoring.files.group_headings import group_of
 from scoring.files.headings import is_known
 
-ORDERS = list(dict.fromkeys(name for spec in INSTRUMENTS.values() for name in spec.orders))
+ORDERS = list(dict.fromkeys(name for spec in OXFORD.values() for name in spec.orders))
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
 
 def add_form_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--instrument", help=f"{', '.join(INSTRUMENTS)}; needed unless the file names it"
+        "--instrument", help=f"{', '.join(OXFORD)}; needed unless the file names it"
     )
     parser.add_argument(
         "--scale",

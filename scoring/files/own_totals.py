@@ -15,8 +15,8 @@ from scoring.files.column_sets import ColumnSet
 from scoring.files.gaps import is_gap
 from scoring.files.meanings import IGNORE, Meanings
 from scoring.files.total_columns import pair_totals, total_columns
-from scoring.rules.scales import CURRENT, LEGACY, rounded
-from scoring.rules.totals import TOTAL_SCALE, total_from_sum
+from scoring.rules.scales import LEGACY, rounded
+from scoring.rules.totals import total_from_sum
 
 UPSIDE_DOWN = gettext_noop(
     "they run the other way (48 minus ours), so the answers are probably coded in reverse"
@@ -94,7 +94,7 @@ class _Check:
     def __init__(self, table: Table, column: int, layout: ColumnSet, missing: Sequence[str]):
         self.column, self._table, self._layout, self._missing = column, table, layout, missing
         self._best = max(POINTS) * len(layout.spec.items)
-        is_sum = TOTAL_SCALE[layout.spec.code] == CURRENT
+        is_sum = layout.spec.scores[0].best == self._best
         self.plain_sums = [str(n) if is_sum else None for n in range(self._best + 1)]
         """What the cell of a complete form reads if it agrees, by the form's sum of points."""
         self.agreeing = 0

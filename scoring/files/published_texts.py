@@ -4,6 +4,8 @@ import os
 import sys
 from typing import TYPE_CHECKING
 
+from questionnaires.catalogue import OXFORD
+
 if TYPE_CHECKING:
     from questionnaires.wording.published import FormText
 
@@ -45,5 +47,5 @@ def _from_database() -> list["FormText"]:
     from questionnaires.models import Wording
     from questionnaires.wording.published import form_text
 
-    published = Wording.objects.filter(published_at__isnull=False).select_related("edition")
-    return [form_text(wording) for wording in published]
+    published = Wording.objects.filter(published_at__isnull=False, edition__instrument__in=OXFORD)
+    return [form_text(wording) for wording in published.select_related("edition")]

@@ -13,7 +13,7 @@ from scoring.files.answers import Answer, Answers
 from scoring.files.column_sets import ColumnSet
 from scoring.files.columns import score_cells, score_columns
 from scoring.files.form_reader import FormReader
-from scoring.rules.totals import SUBSCALES, Result, Score, score
+from scoring.rules.totals import Result, Score, score
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,10})(\.[0-9]{0,14}[1-9])?")
 _ISO_DATE = re.compile(r"(19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}")
@@ -115,8 +115,8 @@ def _remembering(layout: ColumnSet, adjust: Callable[[Result], Result]) -> Score
     code = layout.spec.code
     subscale_of = {
         number: place
-        for place, numbers in enumerate(SUBSCALES[code].values(), 1)
-        for number in numbers
+        for place, rule in enumerate(layout.spec.subscales, 1)
+        for number in rule.items
     }
     weights = [_Weights(subscale_of.get(number, 0)) for number in layout.spec.numbers]
     known: dict[int, list[str]] = {}

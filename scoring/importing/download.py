@@ -23,7 +23,7 @@ from scoring.files.options import ReadOptions, open_file
 from scoring.files.scored import scored_rows, typed
 from scoring.importing.summary import PREVIEW_RECORDS
 from scoring.results.display import number
-from scoring.rules.totals import TOTAL_SCALE
+from scoring.rules.scales import scale_for
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def _total(layout: ColumnSet, total: str, missing: str) -> Total | None:
     """None where the row is about another questionnaire."""
     if not missing:
         return None
-    scale = gettext(TOTAL_SCALE[layout.spec.code].label)
+    scale = gettext(scale_for(layout.spec, layout.spec.scores[0]).label)
     return Total(layout.name, scale, total and number(float(total), 2), int(missing))
 
 

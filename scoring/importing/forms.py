@@ -61,7 +61,9 @@ class OptionsForm(forms.Form):
     """The options of the commands."""
 
     instrument = forms.ChoiceField(
-        label=_("Questionnaire"), required=False, choices=lambda: [AUTOMATIC, *instrument_choices()]
+        label=_("Questionnaire"),
+        required=False,
+        choices=lambda: [AUTOMATIC, *instrument_choices()[:4]],
     )
     scale = forms.ChoiceField(
         label=_("Answer scale"),

@@ -1,6 +1,6 @@
 """The answers and totals that a list of patients may hold, though it does not import them."""
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.phrases import Phrase, gettext_noop
 from scoring.files.column_names import span
 from scoring.files.meanings import Meanings
@@ -17,7 +17,7 @@ class ScoresInList:
         self._totals = [at for at in totals if at not in self._answers]
         named = {items[at].instrument for at in self._answers}
         named |= {total.instrument for total in totals.values()}
-        joints = {INSTRUMENTS[code].joint for code in named if code}
+        joints = {OXFORD[code].joint for code in named if code}
         self.joint = joints.pop() if len(joints) == 1 and "joint" not in meanings.used else ""
         """For the rows that name none."""
 

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import cast
 
+from questionnaires.catalogue.value_sets import value_sets_for
 from questionnaires.followup.time_points import days_after_treatment, plausible_days
 from questionnaires.models import Episode, Response
 from questionnaires.models.review import Review
 from questionnaires.models.schedule import BEFORE, time_point_day
 from scoring.rules.change import Verdict, change
-from scoring.rules.totals import total_from_sum
+from scoring.rules.totals import score, total_from_sum
 
 SIX_MONTHS = "6m"
 """When NHS England asks, and so the time point of every comparison with its records."""
@@ -103,7 +104,11 @@ def course_of(episode: Episode, responses: Iterable[Response], instrument: str =
 
 
 def total_of(form: Response) -> float | None:
-    return total_from_sum(form.instrument_id, form.points_sum, form.items_answered)
+    if form.other_answers is None:
+        return total_from_sum(form.instrument_id, form.points_sum, form.items_answered)
+    # Any value set will do to tell whether there is an index, which has no thresholds.
+    value_set = next(iter(value_sets_for(form.spec)), None)
+    return score(form.spec, form.answers, value_set=value_set).total.value
 
 
 def _scored(forms: Sequence[Response]) -> list[Response]:
@@ -112,7 +117,7 @@ def _scored(forms: Sequence[Response]) -> list[Response]:
 
 def _verdict(before: Response, after: Response) -> Verdict | None:
     totals = (cast(float, total_of(form)) for form in (before, after))
-    return change(after.instrument_id, *totals).verdict
+    return change(after.spec.scores[0], *totals).verdict
 
 
 def _is_before_treatment(episode: Episode, form: Response) -> bool:

@@ -4,23 +4,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-
-@dataclass(frozen=True)
-class Thresholds:
-    """In points of the 0–48 scale. A change that equals a threshold has reached it."""
-
-    important: int
-    beyond_error: int
-    important_for_group: int | None
-    source: str
-
+from questionnaires.catalogue import OXFORD, get_instrument
+from questionnaires.catalogue.specs import ScoreSpec, Thresholds
 
 THRESHOLDS = {
-    "oks": Thresholds(important=7, beyond_error=4, important_for_group=9, source="Beard 2015"),
-    "ohs": Thresholds(important=8, beyond_error=5, important_for_group=11, source="Beard 2015"),
-    "oss": Thresholds(
-        important=6, beyond_error=6, important_for_group=None, source="van Kampen 2013"
-    ),
+    code: limits for code, spec in OXFORD.items() if (limits := spec.scores[0].thresholds)
 }
 
 
@@ -37,16 +25,18 @@ class Change:
     gain: float
     """Positive is better, whatever scale a page shows."""
     verdict: Verdict | None
-    """None where no thresholds are established, as for the OKS-APQ."""
+    """None where no thresholds are established."""
     thresholds: Thresholds | None
 
 
 @lru_cache(maxsize=8192)
-def change(instrument: str, baseline: float, later: float) -> Change:
-    """Compare two totals, both as `score` returns them."""
+def change(rule: ScoreSpec | str, baseline: float, later: float) -> Change:
+    """Compare two values of a score, as `score` returns them. A code stands for its total."""
+    if isinstance(rule, str):
+        rule = get_instrument(rule).scores[0]
     # Imputed totals are fractions: an exact gain of 7 must not arrive as 6.999999999999998.
-    gain = round(later - baseline, 9)
-    thresholds = THRESHOLDS.get(instrument)
+    gain = round(later - baseline if rule.higher_is_better else baseline - later, 9)
+    thresholds = rule.thresholds
     return Change(gain, _verdict(gain, thresholds) if thresholds else None, thresholds)
 
 

@@ -1,18 +1,31 @@
 """The scales on which a score is stated, and the conversions between them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
-from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.catalogue import MAIN_INSTRUMENT, InstrumentSpec
+from questionnaires.catalogue.specs import ScoreSpec
+from questionnaires.catalogue.value_sets import ValueSet
+from questionnaires.phrases import InputError, Phrase, gettext_noop
+
+OWN = "own"
+"""The key of any scale that only one definition has."""
 
 
 @dataclass(frozen=True)
 class Scale:
     key: str
-    worst: int
-    best: int
+    worst: float
+    best: float
     label: str
-    """Range and direction in English; pages pass it through gettext."""
+    """Range and direction in English. Pages call `describe`."""
+
+    def describe(self, translate: Callable[[str], str], write: Callable[[float], str]) -> str:
+        """`write` puts a number in the reader's way."""
+        if self.key != OWN:
+            return translate(self.label)
+        return _range(self.worst, self.best, write).render(translate)
 
     @property
     def higher_is_better(self) -> bool:
@@ -45,6 +58,24 @@ POINTS_BY_CODE = {
     LEGACY.key: {1: 4, 2: 3, 3: 2, 4: 1, 5: 0},
 }
 """For each way to write an answer down, what its codes are worth."""
+
+
+def scale_for(spec: InstrumentSpec, rule: ScoreSpec, value_set: ValueSet | None = None) -> Scale:
+    if rule is spec.total and MAIN_INSTRUMENT.get(spec.joint) is spec:
+        return CURRENT
+    worst = value_set.index([value_set.levels] * len(rule.items)) if value_set else rule.worst
+    if (worst, rule.best) == (HUNDRED.worst, HUNDRED.best):
+        return HUNDRED
+    return Scale(OWN, worst, rule.best, str(_range(worst, rule.best, "{:g}".format)))
+
+
+def _range(worst: float, best: float, write: Callable[[float], str]) -> Phrase:
+    template = (
+        gettext_noop("%(low)s to %(high)s, higher is better")
+        if best > worst
+        else gettext_noop("%(low)s to %(high)s, lower is better")
+    )
+    return Phrase(template, {"low": write(min(worst, best)), "high": write(max(worst, best))})
 
 
 def points_by_code(scale: str) -> dict[int, int]:

@@ -6,8 +6,8 @@ from typing import cast
 
 from questionnaires.catalogue import MAX_GAPS
 from questionnaires.phrases import Phrase, gettext_noop
-from scoring.rules.scales import CURRENT, Scale
-from scoring.rules.totals import TOTAL_SCALE, total_from_sum
+from scoring.rules.scales import CURRENT, Scale, scale_for
+from scoring.rules.totals import total_from_sum
 from scoring.statistics import psychometrics
 from scoring.statistics.psychometrics import SHAPIRO_P_LIMIT, Spread, Tested, spread
 from scoring.statistics.samples import SMALLEST_GROUP
@@ -41,7 +41,7 @@ class Findings:
 
     def __init__(self, study: Study, scale: Scale = CURRENT) -> None:
         self.study = study
-        self._own_scale = TOTAL_SCALE[study.spec.code]
+        self._own_scale = scale_for(study.spec, study.spec.scores[0])
         self.scale = scale if self._own_scale == CURRENT else self._own_scale
         self._measure_feasibility()
         self._measure_totals()

@@ -6,7 +6,7 @@ from typing import IO
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.formats import date_format
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_name
 from questionnaires.models import Clinic, Patient, Response, Wording
 from questionnaires.models.patient import age_on
@@ -49,7 +49,7 @@ def describe(wording: Wording) -> Phrase:
     return Phrase(
         template,
         {
-            "instrument": INSTRUMENTS[wording.edition.instrument_id].abbreviation,
+            "instrument": OXFORD[wording.edition.instrument_id].abbreviation,
             "language": language_name(wording.language),
             "edition": wording.edition.number,
         },
@@ -58,7 +58,7 @@ def describe(wording: Wording) -> Phrase:
 
 class ClinicStudy:
     def __init__(self, clinic: Clinic, wording: Wording, stage: str = ANY_TIME) -> None:
-        self.study = Study(INSTRUMENTS[wording.edition.instrument_id])
+        self.study = Study(OXFORD[wording.edition.instrument_id])
         self._items = ITEM_FIELDS[: len(self.study.spec.items)]
         self._identifiers: list[str] = []
         self.measure_cautions: list[Phrase] = []

@@ -17,7 +17,7 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.wording.sample import SAMPLES
 from tests.browser.steps import choose_answers
 from tests.proxies import ConfiguredSite
@@ -60,7 +60,7 @@ def made_up_form(path):
     sample = tomllib.loads((SAMPLES / "en.toml").read_text())
     questions = [
         (f"Frankly: {sample['oks']['questions'][item.topic]}", sample["answers"][item.answer_scale])
-        for item in INSTRUMENTS["oks"].items
+        for item in OXFORD["oks"].items
     ]
     form = printed(questions).split("\n\n", 3)[3]
     path.write_text(f"Made-up Knee Form\n\nTick one box each.\n\nIn the past 4 weeks...\n\n{form}")

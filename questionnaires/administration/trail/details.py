@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_name
 from questionnaires.models import Clinic, Episode, Membership, Patient, User
 from questionnaires.models.clinic import Confirmed, Notice
@@ -37,7 +37,7 @@ REMARKS: dict[tuple[str, object], object] = {
     ("report", "course"): _("Chart of one episode"),
     ("report", "peers"): _("Comparison with similar patients"),
     **{("notice", kind): label for kind, label in Notice.Kind.choices},
-    **{("instrument", code): spec.abbreviation for code, spec in INSTRUMENTS.items()},
+    **{("instrument", code): spec.abbreviation for code, spec in OXFORD.items()},
 }
 _FIELDS = [field for model in (User, Clinic, Patient, Episode) for field in model._meta.fields]
 LABELS = {

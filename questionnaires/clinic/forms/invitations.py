@@ -4,13 +4,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.clinic.checks import IDENTIFIER_LENGTH
 from questionnaires.clinic.identity import patient_with
 from questionnaires.followup.transport import can_send_mail
 from questionnaires.languages import language_choices
 from questionnaires.models import Clinic, Episode, Patient
-from questionnaires.models.instrument import instrument_choices
 from questionnaires.phrases import InputError
 
 
@@ -36,9 +35,7 @@ def _instrument_field(episode: Episode) -> forms.ChoiceField:
     return forms.ChoiceField(
         label=_("Questionnaire"),
         choices=[
-            (code, name)
-            for code, name in instrument_choices()
-            if INSTRUMENTS[code].joint == episode.joint
+            (code, _(spec.name)) for code, spec in OXFORD.items() if spec.joint == episode.joint
         ],
         initial=episode.main_instrument.code,
         widget=forms.RadioSelect,
@@ -69,7 +66,9 @@ class InviteForm(forms.Form):
         widget=forms.TextInput({"autocomplete": "off"}),
     )
     instrument = forms.ChoiceField(
-        label=_("Questionnaire"), choices=instrument_choices, widget=forms.RadioSelect
+        label=_("Questionnaire"),
+        choices=[(code, _(spec.name)) for code, spec in OXFORD.items()],
+        widget=forms.RadioSelect,
     )
     side = forms.ChoiceField(
         label=_("Side"), choices=Episode.Side.choices, widget=forms.RadioSelect

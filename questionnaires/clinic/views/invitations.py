@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.clinic.doubts import described, doubts_about_patient
 from questionnaires.clinic.forms.invitations import DeliveryForm, EpisodeInviteForm, InviteForm
 from questionnaires.clinic.identity import patient_with
@@ -44,9 +44,7 @@ from questionnaires.wording.warnings import (
 @clinic_view
 def invite(request: ClinicRequest) -> HttpResponse:
     form = InviteForm(submitted(request), request.clinic)
-    choice = WordingChoice(
-        request.clinic, product(MAIN_CODES, [request.clinic.language]), INSTRUMENTS
-    )
+    choice = WordingChoice(request.clinic, product(MAIN_CODES, [request.clinic.language]), OXFORD)
 
     def save() -> HttpResponse:
         values = form.cleaned_data
@@ -58,7 +56,7 @@ def invite(request: ClinicRequest) -> HttpResponse:
                 actor=request.user,
                 clinic=request.clinic,
                 identifiers=[identifier],
-                joint=INSTRUMENTS[values["instrument"]].joint,
+                joint=OXFORD[values["instrument"]].joint,
                 side=values["side"],
                 language=values["language"],
                 addresses={identifier: address} if address else {},

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from questionnaires.access.audit import Origin
-from questionnaires.catalogue import INSTRUMENTS, STANDARD_ORDER, get_instrument
+from questionnaires.catalogue import OXFORD, STANDARD_ORDER, get_instrument
 from questionnaires.management.lookup import known_language
 from questionnaires.management.up_to_date import require_up_to_date
 from questionnaires.phrases import InputError, Phrase
@@ -33,9 +33,7 @@ class Command(BaseCommand):
             metavar="FILE",
             help="The form as text, or a translator's spreadsheet or PO file; - is standard input.",
         )
-        parser.add_argument(
-            "--instrument", required=True, help=f"One of: {', '.join(INSTRUMENTS)}."
-        )
+        parser.add_argument("--instrument", required=True, help=f"One of: {', '.join(OXFORD)}.")
         parser.add_argument(
             "--language", required=True, type=known_language, help="A code such as en, de or nl."
         )

@@ -5,7 +5,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import transaction
 
 from questionnaires.access.audit import Origin
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.clinic.invite_by_id import invite_patients
 from questionnaires.followup.addresses import replies_in_doubt, sharing_address
 from questionnaires.followup.links import issue_paths
@@ -33,9 +33,7 @@ class Command(BaseCommand):
             metavar="ID",
             help="The clinic's ID for the patient. May be repeated.",
         )
-        parser.add_argument(
-            "--instrument", required=True, help=f"One of: {', '.join(INSTRUMENTS)}."
-        )
+        parser.add_argument("--instrument", required=True, help=f"One of: {', '.join(OXFORD)}.")
         parser.add_argument("--side", required=True, type=str.lower, choices=Episode.Side.values)
         parser.add_argument(
             "--language",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from questionnaires.catalogue import INSTRUMENTS, POINTS, InstrumentSpec
+from questionnaires.catalogue import OXFORD, POINTS, InstrumentSpec
 from questionnaires.phrases import Phrase, gettext_noop
 from questionnaires.wording.content import Content
 from questionnaires.wording.loading.codes import (
@@ -92,7 +92,7 @@ class PrintedForm:
                 "not the one chosen."
             )
             return [Phrase(doubt, {"name": fitting[0]})]
-        if others := [spec for spec in INSTRUMENTS.values() if self._fitting_orders(spec)]:
+        if others := [spec for spec in OXFORD.values() if self._fitting_orders(spec)]:
             doubt = gettext_noop(
                 "Questions that share their answers suggest that this form is the %(other)s, "
                 "not the %(chosen)s."

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_safe
 
 from questionnaires.access.scoping import StaffRequest
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_choices
 from questionnaires.languages.added import added_languages
 from questionnaires.tables.writer import XLSX_TYPE
@@ -26,7 +26,7 @@ DOWNLOADS = {"xlsx": (write_spreadsheet, XLSX_TYPE), "po": (write_po, "text/x-ge
 @editor_view
 @require_safe
 def overview(request: StaffRequest) -> HttpResponse:
-    grid = [(gettext(spec.name), list(statuses(spec).values())) for spec in INSTRUMENTS.values()]
+    grid = [(gettext(spec.name), list(statuses(spec).values())) for spec in OXFORD.values()]
     context = {"grid": grid, "languages": language_choices(), "added": added_languages()}
     return render(request, "wording/overview.html", context)
 

@@ -8,7 +8,7 @@ from django.http import Http404, HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import redirect
 
 from questionnaires.access.scoping import StaffRequest, View
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_codes
 from questionnaires.models import Wording
 from questionnaires.wording.status import Status, statuses
@@ -41,9 +41,9 @@ def language_view(view: View) -> View:
     def scoped(
         request: StaffRequest, instrument: str, language: str, **kwargs: Any
     ) -> HttpResponseBase:
-        if instrument not in INSTRUMENTS or language not in language_codes():
+        if instrument not in OXFORD or language not in language_codes():
             raise Http404
-        return view(request, statuses(INSTRUMENTS[instrument])[language], **kwargs)
+        return view(request, statuses(OXFORD[instrument])[language], **kwargs)
 
     return editor_view(scoped)
 

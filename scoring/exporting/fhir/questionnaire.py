@@ -124,5 +124,5 @@ def _topics_only(spec: InstrumentSpec) -> FormText:
         instruction="",
         recall_period="",
         copyright_line="",
-        questions=tuple(Question(item.number, item.label, answers) for item in spec.items),
+        questions=tuple(Question(item, item.label, answers) for item in spec.items),
     )

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from questionnaires.access.audit import Origin
-from questionnaires.catalogue import INSTRUMENTS, get_instrument
+from questionnaires.catalogue import OXFORD, get_instrument
 from questionnaires.management.lookup import find_clinic
 from questionnaires.management.output import private_file, write_bytes
 from questionnaires.management.up_to_date import require_up_to_date
@@ -22,9 +22,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--clinic", required=True, metavar="CODE", help="The clinic's code.")
-        parser.add_argument(
-            "--instrument", required=True, help=f"One of: {', '.join(INSTRUMENTS)}."
-        )
+        parser.add_argument("--instrument", required=True, help=f"One of: {', '.join(OXFORD)}.")
         parser.add_argument(
             "--format",
             type=str.lower,

@@ -20,6 +20,7 @@ from questionnaires.models import Response
 from questionnaires.models.adaptation import Adaptation
 from questionnaires.models.language import Language
 from questionnaires.models.last_event import LastEvent, note_event
+from questionnaires.models.value_set import AddedValueSet
 from questionnaires.models.wording import SourceCheck
 from questionnaires.paper.letters import write_letter
 from questionnaires.responses.corrections import void_response
@@ -51,6 +52,7 @@ def build_site():
     knee.patient.listings.create(key="00417", said={"email": "erika@example.org"})
     knee.listings.create(patient=knee.patient, said={"joint": "knee", "side": "left"})
     clinic.notices.create(kind="privacy", language="de", text=AWKWARD_TEXT)
+    AddedValueSet.objects.create(code="xx-2030", decrements=[[50, 100.5]] * 5, constant=10)
     note_event(LastEvent.Kind.RUN)
     clinic.surgeons.get_or_create(name=knee.surgeon)
     clinic.uploads.create(user=user, kind="responses", name="old.xls", content=bytes(range(256)))

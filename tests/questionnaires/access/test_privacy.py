@@ -24,6 +24,7 @@ HANDLED_BY_ERASURE = {"AuditEvent", "Upload"}
 NOT_ABOUT_PATIENTS = {
     "LastEvent",
     "Notice",
+    "AddedValueSet",
     *("Instrument", "Surgeon", "Edition", "Language", "Wording", "WordingText", "SourceCheck"),
     *("Adaptation", "AdaptationStep", "Schedule", "TimePoint"),
     *("Clinic", "Membership", "User", "RateCount"),

@@ -4,7 +4,7 @@ import re
 import textwrap
 import tomllib
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.wording.sample import SAMPLES
 from tests.support import shared_file
 
@@ -19,7 +19,7 @@ HEADINGS = {
 def own_questions(instrument="oks", order="standard"):
     """Each question with its answers from 4 points to 0: the sample, reworded so as to differ."""
     sample = tomllib.loads((SAMPLES / "de.toml").read_text(encoding="utf-8"))
-    spec = INSTRUMENTS[instrument]
+    spec = OXFORD[instrument]
     items = [spec.items[number - 1] for number in spec.order(order)]
     return [
         (

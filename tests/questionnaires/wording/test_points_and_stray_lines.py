@@ -9,7 +9,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
-from questionnaires.catalogue import INSTRUMENTS, OKS
+from questionnaires.catalogue import OKS, OXFORD
 from questionnaires.phrases import InputError
 from questionnaires.wording.content import Content
 from questionnaires.wording.loading.direction import lean
@@ -229,7 +229,7 @@ def test_one_question_that_runs_the_other_way_is_named(run):
 
 
 @pytest.mark.parametrize("language", ["en", "de", "nl"])
-@pytest.mark.parametrize("spec", INSTRUMENTS.values(), ids=INSTRUMENTS)
+@pytest.mark.parametrize("spec", OXFORD.values(), ids=OXFORD)
 def test_the_samples_lean_the_way_that_they_run(language, spec):
     scales = tomllib.loads((SAMPLES / f"{language}.toml").read_text(encoding="utf-8"))["answers"]
     leans = [lean(scales[one.answer_scale], one.number, Content.blank(spec)) for one in spec.items]

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from questionnaires.catalogue import INSTRUMENTS, OKS, OKS_APQ
+from questionnaires.catalogue import OKS, OKS_APQ, OXFORD
 from questionnaires.phrases import InputError
 from questionnaires.wording.content import Content
 from questionnaires.wording.loading.printed_form import read_printed_form
@@ -210,7 +210,7 @@ def test_a_form_in_another_known_order_is_noticed():
 
 @pytest.mark.parametrize(("given", "chosen"), [("oks", "ohs"), ("ohs", "oks"), ("oss", "oks")])
 def test_the_form_for_another_joint_is_doubted(given, chosen):
-    form = read_printed_form(printed(own_questions(given)), INSTRUMENTS[chosen])
+    form = read_printed_form(printed(own_questions(given)), OXFORD[chosen])
     [doubt] = form.order_doubts(STANDARD)
     assert f"is the {given.upper()}, not the {chosen.upper()}" in str(doubt)
 

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from questionnaires.access.audit import Origin
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.followup.refiling import refile
 from questionnaires.models import Response, Schedule
 from scoring.exporting.downloads import Format, Shape, export_responses
@@ -71,7 +71,7 @@ def make_registry_record(clinic):
 def download(clinic, instrument="oks", file_format="csv", rows="responses", **options):
     return export_responses(
         actor=Origin.COMMAND,
-        selection=Selection(clinic, INSTRUMENTS[instrument], **options),
+        selection=Selection(clinic, OXFORD[instrument], **options),
         rows=Shape(rows),
         file_format=Format(file_format),
     )

@@ -10,7 +10,7 @@ from django.db.models.signals import post_init
 from django.utils import translation
 from python_calamine import CalamineWorkbook
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.models import AuditEvent, Episode, Patient, Response
 from questionnaires.phrases import InputError
 from questionnaires.tables import writer
@@ -29,7 +29,7 @@ from tests.scoring.exporting.support import (
 
 
 def codebook(clinic, instrument="oks", rows="responses", **options):
-    chosen = selection.Selection(clinic, INSTRUMENTS[instrument], **options)
+    chosen = selection.Selection(clinic, OXFORD[instrument], **options)
     made = export_codebook(selection=chosen, rows=Shape(rows), file_format=Format.CSV)
     lines = [list(row.values()) for row in read_csv(b"".join(made.chunks))]
     return {name: description for name, *description in lines}
@@ -74,12 +74,12 @@ def test_text_never_becomes_a_formula(clinic):
     assert b"<f>" not in sheet
 
 
-@pytest.mark.parametrize("instrument", INSTRUMENTS)
+@pytest.mark.parametrize("instrument", OXFORD)
 @pytest.mark.parametrize("rows", Shape.values)
 @pytest.mark.parametrize("de_identified", [False, True])
 def test_the_codebook_describes_exactly_the_columns(clinic, instrument, rows, de_identified):
     make_registry_record(clinic)
-    spec = INSTRUMENTS[instrument]
+    spec = OXFORD[instrument]
     episode = make_episode(clinic=clinic, joint=spec.joint)
     make_response(episode, [2] * len(spec.items), instrument=instrument)
     options = {"instrument": instrument, "rows": rows, "de_identified": de_identified}

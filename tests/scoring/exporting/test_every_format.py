@@ -8,7 +8,7 @@ import pytest
 from django.core.management import call_command
 from django.utils import translation
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from tests.factories import make_clinic, make_episode, make_patient, make_response
 from tests.scoring.exporting.support import (
     OPERATION,
@@ -102,13 +102,13 @@ def test_importing_an_export_gives_the_same_clinic(varied, tmp_path, file_format
     assert carried(target) == expected
 
 
-@pytest.mark.parametrize("instrument", INSTRUMENTS)
+@pytest.mark.parametrize("instrument", OXFORD)
 @pytest.mark.parametrize(("file_format", "language"), [("sav", "de"), ("dta", "nl")])
 @each_shape
 def test_labels_in_any_language_leave_no_doubt(
     clinic, tmp_path, instrument, file_format, language, rows
 ):
-    spec = INSTRUMENTS[instrument]
+    spec = OXFORD[instrument]
     fields = {"joint": spec.joint, "treatment_date": OPERATION, "schedule": make_schedule(clinic)}
     points = [1, 2, 3, [3, 4]] * (len(spec.items) // 4)
     make_response(make_episode(clinic=clinic, **fields), points, date(2025, 4, 20), instrument)

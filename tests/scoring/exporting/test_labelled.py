@@ -10,7 +10,7 @@ from django.core.management import CommandError, call_command
 from django.db import transaction
 from django.utils import translation
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.followup.refiling import refile
 from questionnaires.models import Response
 from tests.factories import make_episode, make_patient, make_response
@@ -148,10 +148,10 @@ def test_an_empty_export_has_its_variables(clinic, file_format, rows):
     assert (columns["patient_id"], meta.variable_value_labels["side"]) == ([], CODES["side"])
 
 
-@pytest.mark.parametrize("instrument", INSTRUMENTS)
+@pytest.mark.parametrize("instrument", OXFORD)
 @pytest.mark.parametrize("language", ["en", "de", "nl"])
 def test_names_and_labels_are_within_statas_limits(clinic, instrument, language):
-    spec = INSTRUMENTS[instrument]
+    spec = OXFORD[instrument]
     for stated in ("", "pre", "6w", "120m"):
         episode = make_episode(clinic=clinic, joint=spec.joint)
         form = make_response(episode, [[1, 2]] * len(spec.items), None, instrument)

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from django.core.management import call_command
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.models import Patient, Response
 from tests.factories import make_clinic, make_episode, make_patient, make_response
 from tests.scoring.exporting.support import (
@@ -75,9 +75,9 @@ def test_two_equal_forms_of_one_day_stay_two(clinic, tmp_path):
     assert carried(move(clinic, tmp_path)) == carried(clinic)
 
 
-@pytest.mark.parametrize("instrument", INSTRUMENTS)
+@pytest.mark.parametrize("instrument", OXFORD)
 def test_a_file_with_no_nought_needs_no_scale_or_instrument(clinic, tmp_path, instrument):
-    spec = INSTRUMENTS[instrument]
+    spec = OXFORD[instrument]
     points = [1, 2, 3, 4] * (len(spec.items) // 4)
     episode = make_episode(clinic=clinic, joint=spec.joint)
     make_response(episode, points, instrument=instrument, language="nl")

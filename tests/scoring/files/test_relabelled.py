@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 from django.core.management import CommandError
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from scoring.files.vocabulary import sample_wordings
 from tests.scoring.files.support import Runner
 
@@ -48,7 +48,7 @@ OTHERS = ["sf12_q{n}", "KOOS {n}", "eq5d_{n}", "{code}{n}_comment"]
 
 def draw_file(chance):
     """Its rows, its options, and each row's totals and pain scores."""
-    spec = INSTRUMENTS[chance.choice(list(PAIN_ITEMS))]
+    spec = OXFORD[chance.choice(list(PAIN_ITEMS))]
     wording, labels = chance.choice(sample_wordings()), chance.choice(LABELS)
     coding = chance.choice(["current", "legacy", "lettered", "text", "upside down"])
     name, join, count = chance.choice(NAMES), chance.choice(JOINS), chance.choice([1, 1, 2, 3])

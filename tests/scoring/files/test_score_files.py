@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import scoring
-from questionnaires.catalogue import INSTRUMENTS, OKS
+from questionnaires.catalogue import OKS, OXFORD
 from scoring.files.columns import score_cells, score_columns
 from scoring.files.vocabulary import sample_wordings
 from tests.questionnaires.wording.support import publish
@@ -136,7 +136,7 @@ def test_the_instrument_is_never_guessed(score, header, options, message):
     ],
 )
 def test_each_instrument_gets_the_scores_that_it_has(score, code, added):
-    items = ITEMS[: len(INSTRUMENTS[code].items)]
+    items = ITEMS[: len(OXFORD[code].items)]
     [row] = score.rows([items, [1] * len(items)], "--instrument", code, "--scale", "current")
     percent = {} if code == "oks-apq" else {"percent_complaints": "75"}
     expected = added | percent | {"missing": "0", "note": ""}
@@ -281,9 +281,9 @@ def test_a_clinics_own_total_is_kept_beside_ours(score):
 
 
 @settings(max_examples=20, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(st.sampled_from(list(INSTRUMENTS)), st.randoms(use_true_random=False))
+@given(st.sampled_from(list(OXFORD)), st.randoms(use_true_random=False))
 def test_a_file_scores_as_each_of_its_forms_does_alone(score, code, chance):
-    size = len(INSTRUMENTS[code].items)
+    size = len(OXFORD[code].items)
     first = [chance.choice([None, 0, 1, 2, 3, 4, 4]) for _ in range(size)]
     forms = [chance.sample(first, size) for _ in range(15)]
     rows = score.rows(

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from questionnaires.catalogue import INSTRUMENTS
+from questionnaires.catalogue import OXFORD
 from questionnaires.phrases import InputError
 from scoring import score
 from scoring.rules.scales import rounded
@@ -118,7 +118,7 @@ def test_activity_and_participation_runs_from_0_to_100():
 def test_another_order_puts_each_answer_with_its_topic(instrument, order, position, topic):
     answers = [0 if place == position else 4 for place in range(1, 13)]
     points = score(instrument, answers, order=order).points
-    assert INSTRUMENTS[instrument].items[points.index(0)].topic == topic
+    assert OXFORD[instrument].items[points.index(0)].topic == topic
 
 
 @pytest.mark.parametrize(
@@ -166,7 +166,7 @@ def test_conversions_follow_the_published_formulas(instrument, form):
 
 @given(main_instruments, full_forms)
 def test_a_total_survives_any_known_order(instrument, form):
-    for order in INSTRUMENTS[instrument].orders:
+    for order in OXFORD[instrument].orders:
         assert score(instrument, form, order=order).total.value == sum(form)
 
 

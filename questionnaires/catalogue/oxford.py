@@ -1,24 +1,23 @@
-"""The structure of the four instruments: topics, answer scales and known question orders.
+"""The Oxford scores: their topics, answer scales, known question orders and thresholds.
 
-Forms order the topics differently. Item numbers here are those of the standard order, in which
-answers are stored and scored.
+Forms order the topics differently. Item numbers here are those of the standard order.
 """
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
-
-from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.catalogue.specs import (
+    Better,
+    InstrumentSpec,
+    ItemSpec,
+    Method,
+    ScoreSpec,
+    Thresholds,
+)
+from questionnaires.phrases import gettext_noop
 
 POINTS = (4, 3, 2, 1, 0)
 """What an item's five answers are worth, from least symptoms to most."""
 
-Answer = int | Collection[int] | None
-"""One ticked box, several, or None for a gap."""
-
 MAX_GAPS = 2
 """A form with more unanswered items than this has no total."""
-
-STANDARD_ORDER = "standard"
 
 TOPIC_LABELS = {
     "usual_pain": gettext_noop("Usual pain"),
@@ -54,62 +53,36 @@ TOPIC_LABELS = {
 }
 
 
-@dataclass(frozen=True)
-class ItemSpec:
-    number: int
-    topic: str
-    answer_scale: str
-
-    @property
-    def label(self) -> str:
-        """The topic in English; pages pass it through gettext."""
-        return TOPIC_LABELS[self.topic]
-
-
-@dataclass(frozen=True)
-class InstrumentSpec:
-    code: str
-    name: str
-    joint: str
-    items: tuple[ItemSpec, ...]
-    other_orders: Mapping[str, tuple[int, ...]] = field(default_factory=dict, hash=False)
-
-    @property
-    def abbreviation(self) -> str:
-        return self.code.upper()
-
-    @property
-    def numbers(self) -> tuple[int, ...]:
-        return tuple(item.number for item in self.items)
-
-    @property
-    def orders(self) -> dict[str, tuple[int, ...]]:
-        """Each known order, as the standard item number at each position."""
-        return {STANDARD_ORDER: self.numbers, **self.other_orders}
-
-    def order(self, name: str) -> tuple[int, ...]:
-        try:
-            return self.orders[name]
-        except KeyError:
-            raise InputError(
-                gettext_noop(
-                    "The %(instrument)s has no order called “%(name)s”. Use one of: %(known)s."
-                ),
-                instrument=self.abbreviation,
-                name=name,
-                known=", ".join(self.orders),
-            ) from None
-
-
 def _items(**answer_scale_by_topic: str) -> tuple[ItemSpec, ...]:
     return tuple(
-        ItemSpec(number, topic, answer_scale)
+        ItemSpec(
+            number,
+            topic,
+            TOPIC_LABELS[topic],
+            values=POINTS,
+            better=Better.HIGHER,
+            answer_scale=answer_scale,
+        )
         for number, (topic, answer_scale) in enumerate(answer_scale_by_topic.items(), start=1)
+    )
+
+
+def _total(thresholds: Thresholds | None = None, items: int = 12, best: int = 48) -> ScoreSpec:
+    numbers, label = tuple(range(1, items + 1)), gettext_noop("Total")
+    return ScoreSpec("total", label, Method.SUM, numbers, 0, best, MAX_GAPS, thresholds=thresholds)
+
+
+def _subscales(pain: tuple[int, ...], function: tuple[int, ...]) -> tuple[ScoreSpec, ...]:
+    return (
+        ScoreSpec("pain", gettext_noop("Pain"), Method.SUM, pain, 0, 100, max_gaps=1),
+        ScoreSpec("function", gettext_noop("Function"), Method.SUM, function, 0, 100, max_gaps=1),
     )
 
 
 OKS = InstrumentSpec(
     code="oks",
+    short_name="OKS",
+    is_licensed=True,
     name=gettext_noop("Oxford Knee Score"),
     joint="knee",
     items=_items(
@@ -126,11 +99,17 @@ OKS = InstrumentSpec(
         shopping="ease",
         stairs_down="ease",
     ),
+    scores=(
+        _total(Thresholds(important=7, beyond_error=4, important_for_group=9, source="Beard 2015")),
+        *_subscales(pain=(1, 4, 5, 6, 8, 9, 10), function=(2, 3, 7, 11, 12)),
+    ),
     other_orders={"nhs": (1, 8, 2, 3, 4, 5, 6, 7, 9, 10, 11, 12)},
 )
 
 OHS = InstrumentSpec(
     code="ohs",
+    short_name="OHS",
+    is_licensed=True,
     name=gettext_noop("Oxford Hip Score"),
     joint="hip",
     items=_items(
@@ -147,6 +126,12 @@ OHS = InstrumentSpec(
         work="interference",
         night_pain="nights",
     ),
+    scores=(
+        _total(
+            Thresholds(important=8, beyond_error=5, important_for_group=11, source="Beard 2015")
+        ),
+        *_subscales(pain=(1, 8, 9, 10, 11, 12), function=(2, 3, 4, 5, 6, 7)),
+    ),
     other_orders={
         "nhs": (1, 10, 12, 2, 3, 4, 5, 6, 9, 7, 8, 11),
         "web": (1, 12, 10, 9, 6, 7, 4, 8, 3, 2, 5, 11),
@@ -155,6 +140,8 @@ OHS = InstrumentSpec(
 
 OSS = InstrumentSpec(
     code="oss",
+    short_name="OSS",
+    is_licensed=True,
     name=gettext_noop("Oxford Shoulder Score"),
     joint="shoulder",
     items=_items(
@@ -171,11 +158,14 @@ OSS = InstrumentSpec(
         work="interference",
         night_pain="nights",
     ),
+    scores=(_total(Thresholds(important=6, beyond_error=6, source="van Kampen 2013")),),
     other_orders={"pain-first": (1, 8, 11, 12, 2, 3, 4, 5, 6, 7, 9, 10)},
 )
 
 OKS_APQ = InstrumentSpec(
     code="oks-apq",
+    short_name="OKS-APQ",
+    is_licensed=True,
     name=gettext_noop("Oxford Knee Score: Activity and Participation"),
     joint="knee",
     items=_items(
@@ -188,20 +178,11 @@ OKS_APQ = InstrumentSpec(
         twisting="agreement",
         slower="agreement",
     ),
+    scores=(_total(items=8, best=100),),
 )
 
-INSTRUMENTS = {spec.code: spec for spec in (OKS, OHS, OSS, OKS_APQ)}
+OXFORD = {spec.code: spec for spec in (OKS, OHS, OSS, OKS_APQ)}
+"""Their answers are a response's own columns, and `q1`…`q12` in a table."""
 
 MAIN_INSTRUMENT = {spec.joint: spec for spec in (OKS, OHS, OSS)}
 """The twelve-item score of each joint."""
-
-
-def get_instrument(code: str) -> InstrumentSpec:
-    try:
-        return INSTRUMENTS[code.strip().lower().replace("_", "-")]
-    except KeyError:
-        raise InputError(
-            gettext_noop("There is no questionnaire called “%(code)s”. Use one of: %(known)s."),
-            code=code,
-            known=", ".join(INSTRUMENTS),
-        ) from None
