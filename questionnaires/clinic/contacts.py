@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from questionnaires.countries import read_country
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+
+from questionnaires.countries import country_name, read_country
 from questionnaires.models import Patient
-from questionnaires.phones import read_mobile, read_number
+from questionnaires.phones import read_mobile, read_number, shown_number
 from questionnaires.phrases import InputError, gettext_noop
 
 STREET_LINES = 4
@@ -17,17 +20,19 @@ def clean_contacts(
 ) -> dict[str, Any]:
     """`country` is the clinic's. What `patient` already has on record is not judged again."""
     cleaned = dict(fields)
+    if address := cleaned.pop("address", None):
+        cleaned |= address._asdict()
     for name in Patient.CONTACT_FIELDS:
-        if fields.get(name) and fields[name] != getattr(patient, name, None):
+        if cleaned.get(name) and cleaned[name] != getattr(patient, name, None):
             try:
-                cleaned[name] = clean_contact(name, fields[name], country)
+                cleaned[name] = _clean(name, cleaned[name], country)
             except InputError as error:
                 error.field = name
                 raise
     return cleaned
 
 
-def clean_contact(name: str, text: str, country: str) -> str:
+def _clean(name: str, text: str, country: str) -> str:
     if name in Patient.PHONE_FIELDS:
         return (read_mobile if name == "mobile" else read_number)(text, country)
     if name == "country":
@@ -50,13 +55,40 @@ def _clean_street(text: str) -> str:
     return street
 
 
-def audited(changes: Mapping[str, list[str]]) -> dict[str, Any]:
-    """A patient's changes as an audit entry's details, with contact details by name alone."""
-    details: dict[str, Any] = {
-        "changes": {
-            name: pair for name, pair in changes.items() if name not in Patient.CONTACT_FIELDS
-        }
-    }
-    if contact := [name for name in changes if name in Patient.CONTACT_FIELDS]:
-        details["contact"] = contact
+def shown_contact(patient: Patient, name: str) -> str:
+    value = getattr(patient, name)
+    if name in Patient.PHONE_FIELDS:
+        return shown_number(value, patient.clinic.country)
+    if name == "country":
+        return value and country_name(value)
+    return str(patient.get_preferred_channel_display()) if name == "preferred_channel" else value
+
+
+def contact_facts(patient: Patient) -> list[tuple[str, str]]:
+    """The labels and values of those on record, for the patient's page."""
+    shown = {name: shown_contact(patient, name) for name in Patient.CONTACT_FIELDS}
+    address = Patient.Address(*map(shown.pop, Patient.ADDRESS_FIELDS))
+    facts = [(getattr(Patient, name).field.verbose_name, text) for name, text in shown.items()]
+    facts.insert(2, (_("Postal address"), str(address)))
+    return [(label, text) for label, text in facts if text]
+
+
+def audited(changes: Mapping[str, list[str]], patient: Patient) -> dict[str, Any]:
+    """The details of the audit entry for changes that `patient` now has.
+
+    Of a contact detail it keeps only a fingerprint of the old value, by which an import knows
+    one that staff have replaced.
+    """
+    old = {name: changes[name][0] for name in Patient.CONTACT_FIELDS if name in changes}
+    details: dict[str, Any] = {"changes": {n: pair for n, pair in changes.items() if n not in old}}
+    if old.keys() & Patient.ADDRESS_FIELDS:
+        parts = (old.pop(name, getattr(patient, name)) for name in Patient.ADDRESS_FIELDS)
+        old["address"] = str(Patient.Address(*parts))
+    if old:
+        details["contact"] = {name: fingerprint(text) for name, text in old.items()}
     return details
+
+
+def fingerprint(text: str) -> str:
+    """Keyed, since every telephone number could be tried against a plain hash."""
+    return text and salted_hmac("contact", text.casefold(), algorithm="sha256").hexdigest()[:16]

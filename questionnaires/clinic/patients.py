@@ -69,7 +69,9 @@ def update_patient(
         use_own_language(patient, invitations.filter(draft={}))
     refile(*(episode.pk for episode in episodes))
     source: dict[str, Any] = FROM_FILE if from_file else {}
-    record(actor, Verb.CHANGED, Subject.PATIENT, patient=patient, **audited(changes), **source)
+    record(
+        actor, Verb.CHANGED, Subject.PATIENT, patient=patient, **audited(changes, patient), **source
+    )
 
 
 def _with_death_in_step(fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,5 @@
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import models
 from django.db.models import Q
@@ -30,8 +30,17 @@ class Patient(models.Model):
         CALL = "call", _("Telephone call")
         LETTER = "letter", _("Letter")
 
+    class Address(NamedTuple):
+        street: str
+        postcode: str
+        town: str
+        country: str
+
+        def __str__(self) -> str:
+            return ", ".join(filter(None, (*self.street.splitlines(), *self[1:])))
+
     PHONE_FIELDS = ("mobile", "landline", "relative_phone")
-    ADDRESS_FIELDS = ("street", "postcode", "town", "country")
+    ADDRESS_FIELDS = Address._fields
     # The audit trail says that these changed, but not to what.
     CONTACT_FIELDS = (
         *("mobile", "landline", *ADDRESS_FIELDS),
@@ -133,6 +142,16 @@ class Patient(models.Model):
     @property
     def name(self) -> str:
         return f"{self.given_name} {self.family_name}".strip()
+
+    @property
+    def address(self) -> Address | None:
+        """The postal address as one value, for imports and merges, which must not mix two."""
+        parts = self.Address(self.street, self.postcode, self.town, self.country)
+        return parts if any(parts) else None
+
+    @address.setter
+    def address(self, parts: Address) -> None:
+        self.street, self.postcode, self.town, self.country = parts
 
     @property
     def has_postal_address(self) -> bool:

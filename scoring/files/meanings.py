@@ -14,6 +14,7 @@ from scoring.files.field_headings import FieldHeading, read_field
 from scoring.files.headings import ItemHeading, is_known, item_of
 from scoring.files.options import ReadOptions
 from scoring.files.survey_tools import Tool, find_tool
+from scoring.files.vocabulary import look_up
 
 IGNORE = "ignore"
 UNUSED_SHOWN = 12
@@ -128,7 +129,8 @@ class Meanings:
         return [column for column in candidates if column in self._stated]
 
     def _stated_columns(self, name: str, meaning: str) -> list[int]:
-        if meaning.lower() not in (IGNORE, "") and not is_known(meaning):
+        is_understood = is_known(meaning) or look_up("contact", meaning)
+        if meaning.lower() not in (IGNORE, "") and not is_understood:
             raise InputError(
                 gettext_noop(
                     "A column cannot mean “%(meaning)s”. "

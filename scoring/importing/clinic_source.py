@@ -8,6 +8,7 @@ from questionnaires.tables.problems import Problems
 from scoring.files.form_reader import FormReader, FormRow
 from scoring.files.meanings import Meanings
 from scoring.files.options import ReadOptions
+from scoring.importing.contact_columns import ContactColumns
 from scoring.importing.detail_columns import DetailColumns
 from scoring.importing.double_ticks import DoubleTicks
 from scoring.importing.form_sets import form_set
@@ -41,10 +42,11 @@ class ClinicSource:
         today = clinic.today()
         self._columns = DetailColumns(meanings, options, sets, is_exact=self.is_exact, today=today)
         self._details = RowDetails(self._columns, options, today)
+        self._contacts = ContactColumns(self._columns, clinic.country, options.missing)
         self._marks = ToolMarks(meanings)
         self._scores = None if reader else ScoresInList(meanings)
         if not self.is_exact:
-            doubt_unused(self._columns)
+            doubt_unused(self._columns, self._contacts.taken)
 
     def report(self) -> list[Phrase]:
         lines = self.reader.report() if self.reader else self.table.report()
@@ -80,6 +82,7 @@ class ClinicSource:
             identifier = ids.of(number, cells, found)
             if found is None or identifier is None:
                 continue
+            found |= self._contacts.read(number, cells, summary)
             if self.reader:
                 answers = self._ticks.restored(cells, answers)
                 yield from maker.with_forms(number, cells, identifier, found, answers)

@@ -27,6 +27,14 @@ OTHER_BIRTH = gettext_noop(
     "This patient ID already has another date of birth. "
     "Check that it is the same person, and correct the one that is wrong."
 )
+_ALSO_FROM = {
+    "is_cancelled": ["cancelled"],
+    "has_died": ["date_of_death"],
+    "address": ["street"],
+    "mobile": ["phone"],
+    "landline": ["phone", "mobile"],
+}
+"""The columns that a field may come from, if it has none of its own."""
 
 Given = dict[str, tuple[Any, Record]]
 """By field, a value and the row that gives it."""
@@ -173,8 +181,8 @@ class FieldMerger:
             self._note(record, NOT_TAKEN if row.pk and self.is_list else DIFFERS, name)
 
     def _note(self, record: Record, template: str, name: str) -> None:
-        other = {"is_cancelled": "cancelled", "has_died": "date_of_death"}.get(name, "name")
-        self.summary.note(record.row, template, column=self.column(name) or self.column(other))
+        columns = map(self.column, (name, *_ALSO_FROM.get(name, ["name"])))
+        self.summary.note(record.row, template, column=next(filter(None, columns), ""))
 
 
 def _has_name_on_record(held: HeldPatient, given: Given) -> bool:

@@ -16,7 +16,8 @@ class History:
     """Of one patient or episode."""
 
     edits: list[tuple[date, dict[str, str]]] = field(default_factory=list)
-    """The day of each and the values that it replaced, the latest first."""
+    """The day of each and the values that it replaced (of contact details, fingerprints),
+    the latest first."""
     merged: list[dict[str, Any]] = field(default_factory=list)
     """The details of each duplicate that was merged into this patient."""
     removed: list[dict[str, Any]] = field(default_factory=list)
@@ -67,4 +68,5 @@ def _replaced_by_hand(event: AuditEvent) -> dict[str, Any]:
     # The first release's imports left no mark, but they only filled in what was empty.
     is_command = event.origin == Origin.COMMAND
     changes = event.details.get("changes", {})
-    return {name: old for name, (old, _new) in changes.items() if old or not is_command}
+    replaced = {name: old for name, (old, _new) in changes.items() if old or not is_command}
+    return replaced | event.details.get("contact", {})

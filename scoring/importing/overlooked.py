@@ -22,15 +22,16 @@ _ALARMING = (
 )
 
 
-def doubt_unused(columns: DetailColumns) -> None:
+def doubt_unused(columns: DetailColumns, contacts: list[int]) -> None:
+    """Staff also note a death in place of a number, so the `contacts` columns are looked at."""
     meanings, table = columns.meanings, columns.meanings.table
     known = {*meanings.tool.columns(*meanings.tool.roles), *total_columns(meanings)}
-    for column in meanings.unused():
+    for column in sorted([*meanings.unused(), *contacts]):
         is_empty = columns.values.samples.get(column) == []
         if is_empty or column in known or meanings.is_stated(column):
             continue
         where, name = span(table, [column]), table.name(column)
-        if field := _Suspect(columns, column).field():
+        if column not in contacts and (field := _Suspect(columns, column).field()):
             taken = columns.of_row.get(field)
             doubt = AmbiguityError(
                 gettext_noop(
@@ -55,6 +56,11 @@ def doubt_unused(columns: DetailColumns) -> None:
                     "Column %(column)s is not used, though row %(row)s says “%(value)s” there. "
                     "Put a death, a withdrawal or a cancellation in a column “status”, or ignore "
                     "this one."
+                )
+                if column not in contacts
+                else gettext_noop(
+                    "Row %(row)s says “%(value)s” among the contact details in column %(column)s. "
+                    "Put a death, a withdrawal or a cancellation in a column “status”."
                 ),
                 option="columns",
                 usage=f"--column {where}=status or --column {where}={IGNORE}",

@@ -51,6 +51,9 @@ PATIENT_LABELS = {
     "sex": _("Sex"),
     "language": _("Language"),
     "email": _("E-mail address"),
+    "phone": _("Telephone number"),
+    **{name: getattr(Patient, name).field.verbose_name for name in Patient.CONTACT_FIELDS},
+    "house_number": _("House number"),
     "consent": _("Consent"),
     "has_died": _("The patient has died"),
     "date_of_death": _("Date of death"),
@@ -76,6 +79,7 @@ LABELS = {
     **PATIENT_LABELS,
     **EPISODE_LABELS,
     **FORM_LABELS,
+    "address": _("Postal address"),
     "alive": _("The patient is alive"),
     "stamp": FORM_LABELS["date"],
     "episode": _("Episode"),
@@ -239,6 +243,8 @@ def _shown(change: Change, value: Any, day: Callable[[date], str]) -> str:
         return gettext("Yes") if value else gettext("No")
     if isinstance(value, date):
         return day(value)
+    if change.field == "address":
+        return str(value or "–")
     field: Any = (Episode if change.site else Patient)._meta.get_field(change.field)
     return str(dict(field.choices or ()).get(value, value or "–"))
 

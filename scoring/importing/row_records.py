@@ -7,6 +7,7 @@ from questionnaires.tables.cells import quote
 from questionnaires.tables.problems import Problems
 from scoring.files.answers import Answers
 from scoring.files.sites import BOTH, Site
+from scoring.importing import contact_columns
 from scoring.importing.detail_columns import EPISODE_FIELDS, PATIENT_FIELDS, DetailColumns
 from scoring.importing.form_sets import FormSet
 from scoring.importing.records import Form, Record
@@ -32,6 +33,7 @@ SOME_TIME_AFTER = gettext_noop(
     "It counts as a later form, under no time point."
 )
 _OF_TREATMENT = {"treatment_date", "surgeon", "cancelled", "status"}
+_PATIENT = (*PATIENT_FIELDS, *contact_columns.FIELDS)
 _EPISODE = (*EPISODE_FIELDS, *REGISTRY_FIELDS)
 
 
@@ -212,7 +214,7 @@ def with_joints(records: list[Record], column: str, problems: Problems) -> list[
 
 
 def _record(number: int, identifier: str, found: Details, site: Site, scope: str) -> Record:
-    patient = {name: found[name] for name in PATIENT_FIELDS if name in found}
+    patient = {name: found[name] for name in _PATIENT if name in found}
     status = found.get("status")
     if "name" in found and "family_name" not in found:
         # Only a comma says where a family name ends.

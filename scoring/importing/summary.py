@@ -72,9 +72,11 @@ class Summary:
     def leave_out(self, row: int, column: str, error: InputError) -> None:
         self.left_out.append(Problem(row, column, error.phrase))
 
-    def note(self, row: int, template: str, **values: object) -> None:
+    def note(
+        self, row: int, template: str, *, most_rows: int = NOTE_ROWS, **values: object
+    ) -> None:
         phrase = Phrase(template, values)
         note = self.notes.setdefault(str(phrase), Note(phrase))
         if row not in note.first_rows:
             note.count += 1
-            note.first_rows = sorted([*note.first_rows, row])[:NOTE_ROWS]
+            note.first_rows = sorted([*note.first_rows, row])[:most_rows]

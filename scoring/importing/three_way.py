@@ -7,6 +7,7 @@ from enum import Enum, auto
 from typing import Any
 
 from questionnaires.clinic.changes import as_text
+from questionnaires.clinic.contacts import fingerprint
 from questionnaires.models import Patient
 from scoring.importing.history import History
 
@@ -35,7 +36,9 @@ def judge(name: str, given: Any, *, held: Any, last: str | None, history: Histor
     if last is not None and is_same(given, last):
         return Verdict.STALE
     replaced = history.replaced(name)
-    was_replaced = any(is_same(given, old) for old in replaced)
+    was_replaced = any(
+        is_same(given, old) or fingerprint(as_text(given)) == old for old in replaced
+    )
     if last is None and was_replaced:
         # A death that staff took back may yet be true, so that one is pointed out.
         return Verdict.CONFLICTS if name == "has_died" else Verdict.STALE

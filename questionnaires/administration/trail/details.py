@@ -79,7 +79,8 @@ LABELS = {
 }
 CHOICES: dict[str, Mapping[str, object]] = {
     "role": dict(Membership.Role.choices),
-    "contact": {name: LABELS[name] for name in Patient.CONTACT_FIELDS},
+    "contact": {name: LABELS[name] for name in Patient.CONTACT_FIELDS}
+    | {"address": _("Postal address")},
     "consent": dict(Patient.Consent.choices),
     "sex": dict(Patient.Sex.choices),
     "joint": dict(Episode.Joint.choices),
@@ -95,6 +96,8 @@ def describe(details: dict[str, object]) -> list[str]:
             phrases.append(str(REMARKS[name, value]))
         elif name == "changes" and isinstance(value, dict):
             phrases += [_phrase(field, pair, " → ") for field, pair in value.items()]
+        elif name == "contact" and isinstance(value, dict):
+            phrases.append(_phrase(name, list(value), ", "))
         else:
             phrases.append(_phrase(name, value, ", "))
     return phrases

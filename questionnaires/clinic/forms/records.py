@@ -3,8 +3,10 @@ from typing import Any, cast
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from questionnaires.clinic.contacts import shown_contact
 from questionnaires.clinic.episodes import default_schedule
 from questionnaires.clinic.surgeons import SurgeonList
+from questionnaires.countries import country_choices, country_name
 from questionnaires.edits import ChangesForm
 from questionnaires.forms import DateInput, SuggestingInput
 from questionnaires.models import Clinic, Episode, Patient
@@ -18,6 +20,8 @@ class RecordForm(ChangesForm, forms.ModelForm):
 
 
 class PatientForm(RecordForm):
+    SIDE_BY_SIDE = {"mobile": "landline", "postcode": "town", "relative_name": "relative_phone"}
+
     class Meta:
         model = Patient
         fields = [
@@ -27,16 +31,21 @@ class PatientForm(RecordForm):
             "date_of_birth",
             "sex",
             "language",
-            "email",
             "consent",
             "has_died",
             "date_of_death",
+            "email",
+            *Patient.CONTACT_FIELDS,
         ]
         widgets = {
             "identifier": forms.TextInput({"autocomplete": "off"}),
             "given_name": forms.TextInput({"autocomplete": "off"}),
             "family_name": forms.TextInput({"autocomplete": "off"}),
             "email": forms.EmailInput({"autocomplete": "off"}),
+            **dict.fromkeys(Patient.CONTACT_FIELDS, forms.TextInput({"autocomplete": "off"})),
+            **dict.fromkeys(Patient.PHONE_FIELDS, forms.TelInput({"autocomplete": "off"})),
+            "street": forms.Textarea({"autocomplete": "off", "rows": 2}),
+            "preferred_channel": forms.Select,
             "date_of_birth": DateInput(),
             "date_of_death": DateInput(),
             "consent": forms.RadioSelect,
@@ -52,16 +61,30 @@ class PatientForm(RecordForm):
                 "Scheduled e-mails go out only once consent is given. "
                 "A withdrawal closes all open invitations."
             ),
+            "mobile": _("If you change it, links texted to the old number stop working."),
+            "relative_name": _("Someone whom the patient is happy for you to ring."),
             "has_died": _("Closes all open invitations and ends the follow-up."),
         }
 
     def __init__(self, data: Any, clinic: Clinic, patient: Patient | None = None) -> None:
         super().__init__(data, initial={"language": clinic.language})
+        abroad = [choice for choice in country_choices() if choice[0] != clinic.country]
+        self.fields["country"] = forms.ChoiceField(
+            label=_("Country"),
+            choices=[("", country_name(clinic.country)), *abroad],
+            required=False,
+        )
+        channel = cast(forms.ChoiceField, self.fields["preferred_channel"])
+        channel.choices = [("", _("No preference")), *Patient.Channel.choices]
         if patient:
-            self.start_from(forms.model_to_dict(patient))
+            numbers = {name: shown_contact(patient, name) for name in Patient.PHONE_FIELDS}
+            self.start_from(forms.model_to_dict(patient) | numbers)
         else:
             del self.fields["has_died"], self.fields["date_of_death"]
             self.fields["email"].help_text = _("With no address, you can send letters instead.")
+            self.fields["mobile"].help_text = _(
+                "Begin a foreign number with + and its country code."
+            )
 
 
 class EpisodeForm(RecordForm):

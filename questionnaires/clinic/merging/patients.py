@@ -19,15 +19,22 @@ from questionnaires.phrases import InputError, gettext_noop
 
 DETAILS = (
     *("family_name", "given_name", "date_of_birth", "sex", "language", "email"),
+    *Patient.CONTACT_FIELDS,
     *("consent", "has_died", "date_of_death"),
 )
+# Each of these comes whole from one record: the first that has the group's first field.
+GROUPS = (Patient.ADDRESS_FIELDS, ("relative_phone", "relative_name"))
 STRONGEST_FIRST = (Patient.Consent.WITHDRAWN, Patient.Consent.GIVEN, Patient.Consent.NOT_ASKED)
 
 
 def merged_details(keep: Patient, drop: Patient) -> dict[str, Any]:
     """Those of `keep`, with its gaps filled. A death or a withdrawal on either stands."""
     consent = next(each.value for each in STRONGEST_FIRST if each in (keep.consent, drop.consent))
-    return gaps_filled(keep, drop, DETAILS) | {"consent": consent}
+    details = gaps_filled(keep, drop, DETAILS) | {"consent": consent}
+    for names in GROUPS:
+        giver = next((each for name in names for each in (keep, drop) if getattr(each, name)), keep)
+        details |= {name: getattr(giver, name) for name in names}
+    return details
 
 
 def twin_episodes(kept: Sequence[Episode], dropped: Sequence[Episode]) -> dict[Episode, Episode]:
@@ -67,12 +74,13 @@ def merge_patients(*, actor: User, keep: Patient, drop: Patient) -> None:
     drop.refresh_from_db()
     if keep == drop or keep.clinic_id != drop.clinic_id or keep.is_anonymous or drop.is_anonymous:
         raise InputError(gettext_noop("Choose two different patients of this clinic."))
-    was = {name: str(value) for name in ("identifier", *DETAILS) if (value := getattr(drop, name))}
+    audited = [name for name in ("identifier", *DETAILS) if name not in Patient.CONTACT_FIELDS]
+    was = {name: str(value) for name in audited if (value := getattr(drop, name))}
     details = merged_details(keep, drop)
 
     with keeping_falls_listed(keep, drop):
         # While they are still apart, so that only an address which is dropped loses its links.
-        shared = ("email", "consent", "has_died", "date_of_birth")
+        shared = ("email", "mobile", "consent", "has_died", "date_of_birth")
         update_patient(actor=actor, patient=drop, **{name: details[name] for name in shared})
         update_patient(actor=actor, patient=keep, **details)
         for twin, episode in twin_episodes(episodes[keep], episodes[drop]).items():

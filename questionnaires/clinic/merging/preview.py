@@ -8,6 +8,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from questionnaires.clinic.contacts import fingerprint, shown_contact
 from questionnaires.clinic.episodes import other_primary
 from questionnaires.clinic.merging import episodes, patients
 from questionnaires.models import AuditEvent, Episode, Patient
@@ -56,14 +57,18 @@ class Preview:
         if drop.email and drop.email.casefold() != merged.email.casefold():
             text = _("Links that were mailed to %(address)s stop working.")
             self.warnings.append(text % {"address": drop.email})
+        if drop.mobile and drop.mobile != merged.mobile:
+            text = _("Links that were texted to %(number)s stop working.")
+            self.warnings.append(text % {"number": _shown(drop, "mobile")})
         text = _(
             "The address %(address)s was removed from %(patient)s earlier, and would be used "
             "again. If it is wrong, correct it on the other record first."
         )
         self.warnings += [
-            text % {"address": merged.email, "patient": each.identifier}
+            text % {"address": _shown(merged, name), "patient": each.identifier}
             for each in (keep, drop)
-            if _was_removed(merged.email, each)
+            for name in ("email", "mobile")
+            if _was_removed(name, getattr(merged, name), each)
         ]
         if not merged.can_be_asked and (keep.can_be_asked or drop.can_be_asked):
             self.warnings.append(
@@ -89,12 +94,14 @@ def about_copies(count: int) -> list[str]:
     return [text % {"count": count}] if count else []
 
 
-def _was_removed(address: str, patient: Patient) -> bool:
-    if address.casefold() in ("", patient.email.casefold()):
+def _was_removed(name: str, address: str, patient: Patient) -> bool:
+    if address.casefold() in ("", getattr(patient, name).casefold()):
         return False
     events = AuditEvent.objects.filter(
         patient__in=patient.record_numbers(), verb=Verb.CHANGED, subject=Subject.PATIENT
     )
+    if name == "mobile":
+        return fingerprint(address) in (e.details.get("contact", {}).get(name) for e in events)
     changes = (event.details.get("changes", {}).get("email") for event in events)
     return any(old.casefold() == address.casefold() for old, _new in filter(None, changes))
 
@@ -120,4 +127,6 @@ def _shown(patient: Patient, name: str) -> str:
         return _("Yes") if value else _("No")
     if isinstance(value, date):
         return date_format(value)
+    if name in Patient.CONTACT_FIELDS:
+        return shown_contact(patient, name)
     return str(dict(getattr(Patient, name).field.flatchoices).get(value, value or ""))

@@ -84,7 +84,7 @@ def patient_edit(request: ClinicRequest, pk: int) -> HttpResponse:
         save,
         title=_("Edit the patient"),
         wording_warnings=choice.warnings,
-        **about(request, patient),
+        **about(request, patient, "clinic/patient_edit.html"),
     )
 
 

@@ -19,6 +19,9 @@ from tests.factories import make_episode, make_invitation, make_patient, make_re
 def make_full_record(clinic, staff, name="Quillfeather", identifier="ZX-904417"):
     patient = make_patient(clinic, identifier=identifier, family_name=f"{name}-Old")
     update_patient(actor=staff, patient=patient, family_name=name, email=f"{name}@example.org")
+    update_patient(
+        actor=staff, patient=patient, street=f"1 {name} Lane", relative_name=f"Jo {name}"
+    )
     patient.former_identifiers.create(clinic=clinic, identifier=f"{identifier}-0", key="old")
     patient.told_apart.create(other=make_patient(clinic))
     today = clinic.today()

@@ -9,6 +9,7 @@ from django.utils import timezone
 from questionnaires.models import Episode, Patient, Response
 from questionnaires.models.upload import Upload
 from scoring.files.field_headings import field_of
+from scoring.files.vocabulary import look_up
 from scoring.importing.presenters import field_label
 from tests.factories import make_user
 from tests.questionnaires.tables.support import xlsx
@@ -142,7 +143,8 @@ def test_every_meaning_on_offer_is_one_that_the_reader_knows(client):
     field = Visit(client, "responses", ROWS).page.context["form"].fields["$A"]
     offered = [name for _group, names in field.choices[2:] for name, _label in names]
     assert {"status", "withdrawn", "q12"} <= set(offered)
-    assert [name for name in offered if name[0] != "q" and field_of(name) != name] == []
+    known = {field_of(name) or look_up("contact", name) for name in offered}
+    assert [name for name in offered if name[0] != "q" and name not in known] == []
 
 
 @pytest.mark.parametrize(
