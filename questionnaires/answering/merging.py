@@ -1,15 +1,18 @@
 """Joining a posted page to the stored draft. The page may be weeks old, and one of several.
 
 A page says when it was `opened`, and lists in `ticks` the answers whose time it knows, each as
-`name.points.time`: those that it was drawn with, and those that its script saw given or cleared.
+`name.mark.time`: those that it was drawn with, and those that its script saw given or cleared.
+The mark is a radio button's value, `t` for anything typed or ticked, and empty once cleared.
 """
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from django.utils import timezone
 
+from questionnaires.answering.forms import AnswerForm, QuestionField
+from questionnaires.catalogue import Answer
 from questionnaires.followup.drafts import (
     Draft,
     Tick,
@@ -21,61 +24,66 @@ from questionnaires.followup.drafts import (
 )
 from questionnaires.models import Invitation
 
+Timed = dict[str, tuple[str, int]]
 
-def page_fields(draft: Draft) -> dict[str, Any]:
-    ticks = (f"{name}.{points}.{draft[name].at}" for name, points in answers_in(draft).items())
+
+def page_fields(form: AnswerForm, draft: Draft) -> dict[str, Any]:
+    ticks = (
+        f"{name}.{_mark(form.questions[name], answer)}.{draft[name].at}"
+        for name, answer in answers_in(draft).items()
+    )
     return {"opened": str(_now()), "ticks": " ".join(ticks)}
 
 
-def merge(
-    invitation: Invitation,
-    posted: Mapping[str, Any],
-    answers: Mapping[str, int],
-    names: Collection[str],
-    *,
-    is_sending: bool,
-) -> tuple[Draft, bool]:
+def merge(invitation: Invitation, form: AnswerForm, *, is_sending: bool) -> tuple[Draft, bool]:
     """The new draft, and whether the page showed an answer that is too old to be part of it."""
+    posted, answers = form.data, form.answers()
     now, draft, has_stale = _now(), fresh_draft(invitation), False
     if opened := re.fullmatch(r"[0-9]{1,12}", posted.get("opened", "")):
         opened_at, timed = min(int(opened[0]), now), _timed(posted, invitation, now)
     else:  # Drawn by an earlier release.
         opened_at, timed = now, _same_as_stored(invitation, answers)
 
-    for name in names:
-        points, tick, stored = answers.get(name), timed.get(name), draft.get(name)
+    for name, field in form.questions.items():
+        answer, stored = answers.get(name), draft.get(name)
+        mark, marked_at = timed.get(name, (None, 0))
         if name == posted.get("clear"):
             tick = Tick(None, now)
-        elif tick and tick.points == points:
+        elif mark == _mark(field, answer):
             # Another tab has had a later word, but what is sent is what the patient sees.
-            if stored and stored.at > tick.at and not (is_sending and points is not None):
+            if stored and stored.at > marked_at and not (is_sending and answer is not None):
                 continue
-        elif points is None:
+            tick = Tick(answer, marked_at)
+        elif answer is None and (field.is_radio or not mark):
             continue  # Untouched here, so it may have been answered in another tab.
         else:
-            tick = Tick(points, opened_at)  # Given without the script, at some time since.
+            tick = Tick(answer, opened_at)  # Given or emptied without the script, since then.
 
-        if stored and stored.points == tick.points:
-            draft[name] = Tick(tick.points, max(tick.at, stored.at))
+        if stored and stored.answer == tick.answer:
+            draft[name] = Tick(tick.answer, max(tick.at, stored.at))
         elif is_fresh(tick, invitation.episode):
             draft[name] = tick
-        elif tick.points is not None:
+        elif tick.answer is not None:
             has_stale = True
     return draft, has_stale
 
 
-def _timed(posted: Mapping[str, Any], invitation: Invitation, now: int) -> Draft:
-    found = re.findall(r"(q[0-9]+)\.([0-9]?)\.([0-9]{1,12})", posted.get("ticks", ""))
+def _mark(field: QuestionField, answer: Answer) -> str:
+    return "" if answer is None else str(answer) if field.is_radio else "t"
+
+
+def _timed(posted: Mapping[str, Any], invitation: Invitation, now: int) -> Timed:
+    found = re.findall(r"(q[0-9]+)\.(t|-?[0-9]*)\.([0-9]{1,12})", posted.get("ticks", ""))
     # The time is 0 for an answer that an earlier release left in the browser's storage.
+    return {name: (mark, min(int(at) or made_at(invitation), now)) for name, mark, at in found}
+
+
+def _same_as_stored(invitation: Invitation, answers: Mapping[str, Answer]) -> Timed:
     return {
-        name: Tick(int(points) if points else None, min(int(at) or made_at(invitation), now))
-        for name, points, at in found
+        name: ("" if tick.answer is None else str(tick.answer), tick.at)
+        for name, tick in stored_draft(invitation).items()
+        if tick.answer == answers.get(name)
     }
-
-
-def _same_as_stored(invitation: Invitation, answers: Mapping[str, int]) -> Draft:
-    ticks = stored_draft(invitation).items()
-    return {name: tick for name, tick in ticks if tick.points == answers.get(name)}
 
 
 def _now() -> int:

@@ -11,7 +11,9 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation.trans_real import parse_accept_lang_header
 
-from questionnaires.answering.forms import AnswerForm
+from questionnaires.answering.forms import AnswerForm, as_posted, unanswered
+from questionnaires.answering.merging import page_fields
+from questionnaires.followup.drafts import Draft, answers_in
 from questionnaires.languages import (
     is_ready,
     language_codes,
@@ -19,7 +21,8 @@ from questionnaires.languages import (
     revision,
     shipped_languages,
 )
-from questionnaires.models import Episode, Wording
+from questionnaires.models import Clinic, Episode, Wording
+from questionnaires.models.instrument import spec_of
 from questionnaires.wording.published import FormText, form_text
 
 ABOUT = {
@@ -68,31 +71,41 @@ def form_page(
     request: HttpRequest,
     wording: Wording,
     episode: Episode,
-    answers: Mapping[str, Any],
+    draft: Draft,
     *,
+    clinic: Clinic | None = None,
+    rejected: Mapping[str, Any] | None = None,
     prompt: bool = False,
     **context: Any,
 ) -> HttpResponse:
-    text = form_text(wording)
-    names = [f"q{question.number}" for question in text.questions]
-    skipped = [(place, name) for place, name in enumerate(names, 1) if name not in answers]
+    """`rejected` is what was posted for the questions whose answer could not be taken."""
+    text, answers = form_text(wording), answers_in(draft)
+    spec, gaps = spec_of(text.instrument), unanswered(text, answers)
+    skipped = gaps if prompt else []
     with translation.override(text.language):
-        if prompt:
-            questions = AnswerForm(text, answers, [name for _place, name in skipped]).as_questions()
-        elif answers:
-            questions = AnswerForm(text, answers).as_questions()
+        data = {**as_posted(answers), **(rejected or {})}
+        form = AnswerForm(text, data, [name for _place, name in skipped])
+        # A comment box names the clinic's number.
+        if data or skipped or any(item.is_optional for item in spec.items):
+            questions = form.as_questions(clinic=clinic)
         else:
             questions = _blank_questions(text, revision(text.language))
     return page(
         request,
         "form",
         text.language,
+        clinic=clinic,
         text=text,
         wording_id=str(wording.pk),
         questions=questions,
-        skipped=skipped if prompt else [],
-        site_label=lambda: episode.site_label,
-        about=ABOUT.get((episode.joint, episode.side), ""),
+        needed=len(unanswered(text, ())),
+        answered=len(answers),
+        is_complete=bool(answers) and not gaps,
+        skipped=skipped,
+        wrong=[(form.questions[name].position, name) for name in rejected or ()],
+        site_label=_("About you") if spec.is_about_person else lambda: episode.site_label,
+        about="" if spec.is_about_person else ABOUT.get((episode.joint, episode.side), ""),
+        **page_fields(form, draft),
         **context,
     )
 

@@ -2,24 +2,28 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from django.db import transaction
 
 from questionnaires.access.audit import Actor, Subject, Verb, record_many
-from questionnaires.catalogue import get_instrument
+from questionnaires.catalogue import MAIN_INSTRUMENT, InstrumentSpec
 from questionnaires.clinic.checks import check_episode, check_patient, clean_identifier
 from questionnaires.clinic.episodes import current_episode
 from questionnaires.clinic.identity import look_up
 from questionnaires.clinic.patients import update_patient
 from questionnaires.field_checks import check_email
+from questionnaires.followup.groups import add_parts
 from questionnaires.followup.invitations import (
     ask_for_form,
     build_invitation,
     check_published,
+    check_suits,
     request_mail,
 )
 from questionnaires.followup.locks import lock_clinic
 from questionnaires.models import Clinic, Episode, Invitation, Patient
+from questionnaires.models.instrument import find_spec
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.rows import BATCH, batches
 from questionnaires.wording.published import live_wordings
@@ -35,18 +39,24 @@ def invite_patients(
     side: str,
     language: str,
     addresses: Mapping[str, str],
+    also: Sequence[str] = (),
+    joint: str = "",
 ) -> list[Invitation]:
     """An invitation for each ID, in order. Unknown patients and episodes are created.
 
     A patient in `addresses` gets that e-mail address, and the invitation is queued for mail. It is
     the one already open for that form, if there is one; every other invitation is new.
     """
-    spec = get_instrument(instrument)
+    asked = dict.fromkeys(map(find_spec, (instrument, *also)))
+    spec, *further = sorted(asked, key=lambda each: each not in MAIN_INSTRUMENT.values())
+    joint = joint or _joint_meant(clinic, identifiers, side, [spec, *further])
+    for each in asked:
+        check_suits(each, joint)
     episodes = current_episodes(
         actor=actor,
         clinic=clinic,
         identifiers=identifiers,
-        joint=spec.joint,
+        joint=joint,
         side=side,
         language=language,
         addresses=addresses,
@@ -61,13 +71,13 @@ def invite_patients(
     }
     published = live_wordings(spec.code)
     schedules = clinic.schedules.prefetch_related("time_points")
-    points = {schedule.pk: schedule.time_points_for(spec.joint) for schedule in schedules}
+    points = {schedule.pk: schedule.time_points_for(joint) for schedule in schedules}
     invitations = []
     for identifier, episode in zip(identifiers, episodes, strict=True):
         by_mail = identifier.strip() in mailed
         if by_mail and episode.pk in waiting:
             invitation = ask_for_form(
-                actor=actor, episode=episode, instrument=spec.code, language=language
+                actor=actor, episode=episode, instrument=spec.code, language=language, also=()
             )
             request_mail(actor=actor, invitation=invitation)
         else:
@@ -84,7 +94,33 @@ def invite_patients(
     new = Invitation.objects.bulk_create([each for each in invitations if each.pk is None], BATCH)
     rows = [(each.episode.patient, {"invitation": each.pk}) for each in new]
     record_many(actor, Verb.CREATED, Subject.INVITATION, rows)
+    for each, code in product(further, {invitation.language for invitation in invitations}):
+        check_published(each, code, live_wordings(each.code))
+    add_parts(actor, dict.fromkeys(invitations, further))
     return invitations
+
+
+def _joint_meant(
+    clinic: Clinic, identifiers: Sequence[str], side: str, specs: Sequence[InstrumentSpec]
+) -> str:
+    """That of a questionnaire, or else the only one that these patients have on that side."""
+    if named := [spec.joint for spec in specs if spec.joint]:
+        return named[0]
+    typed = [clean_identifier(identifier) for identifier in identifiers]
+    register = look_up(clinic, typed)
+    joints = {
+        frozenset(
+            patient.episodes.filter(side=side, is_cancelled=False).values_list("joint", flat=True)
+            if (patient := register.find_for_contact(each))
+            else ()
+        )
+        for each in typed
+    }
+    if len(joints) == 1 and len(only := joints.pop()) == 1:
+        return next(iter(only))
+    raise InputError(
+        gettext_noop("This questionnaire suits any joint. Say which is meant, with --joint.")
+    )
 
 
 @transaction.atomic

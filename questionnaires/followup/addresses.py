@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from django.db.models import Q
 from django.db.models.functions import Lower
 
+from questionnaires import rows
 from questionnaires.followup.invitations import use_own_language
 from questionnaires.models import Invitation, Link, Patient, Response
 from questionnaires.models.mail import Mail
@@ -30,6 +31,13 @@ def name_to_show(patient: Patient) -> str:
     # Only its end, since the whole may be a national number.
     ending = f"ID ...{''.join(patient.identifier.split())[-3:]}"
     return f"{own} ({ending})" if own else ending
+
+
+def note_use(link: Link, invitation: Invitation) -> None:
+    """Someone has acted on the invitation through this link."""
+    if link.channel == Link.Channel.MAIL and not invitation.was_used_by_mail:
+        invitation.was_used_by_mail = True
+        rows.update([invitation], "was_used_by_mail")
 
 
 def leave_old_address(patient: Patient) -> None:

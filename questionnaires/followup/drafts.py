@@ -3,7 +3,7 @@
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue import Answer
 from questionnaires.models import Episode, Invitation
 
 RECALL_PERIOD = timedelta(weeks=4)
@@ -11,7 +11,7 @@ RECALL_PERIOD = timedelta(weeks=4)
 
 
 class Tick(NamedTuple):
-    points: int | None
+    answer: Answer
     """None for an answer that was cleared."""
     at: int
     """In seconds since 1970."""
@@ -46,8 +46,8 @@ def fresh_draft(invitation: Invitation) -> Draft:
     return {name: tick for name, tick in ticks if is_fresh(tick, invitation.episode)}
 
 
-def answers_in(draft: Draft) -> dict[str, int]:
-    return {name: tick.points for name, tick in draft.items() if tick.points is not None}
+def answers_in(draft: Draft) -> dict[str, Answer]:
+    return {name: tick.answer for name, tick in draft.items() if tick.answer is not None}
 
 
 class Progress(NamedTuple):
@@ -67,10 +67,10 @@ def progress(invitation: Invitation) -> Progress:
     answered = len(answers_in(fresh_draft(invitation)))
     return Progress(
         answered,
-        questions=len(OXFORD[invitation.instrument_id].items),
+        questions=len(invitation.spec.items),
         stale=len(invitation.draft) - answered,
         is_begun=any(
-            tick.points is not None and tick.at >= made_at(invitation)
+            tick.answer is not None and tick.at >= made_at(invitation)
             for tick in stored_draft(invitation).values()
         ),
     )

@@ -1,23 +1,25 @@
-"""Asking a patient for one form."""
+"""Asking a patient for a form, and for the rest of its set."""
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
-from questionnaires.catalogue import InstrumentSpec, get_instrument
+from questionnaires.catalogue import InstrumentSpec
 from questionnaires.followup.due import due_episodes
+from questionnaires.followup.groups import add_parts, set_for
 from questionnaires.followup.links import issue_link
 from questionnaires.followup.locks import lock_episode
 from questionnaires.followup.time_points import next_treatment, time_points_of
 from questionnaires.followup.timing import limit_expiry, time_point_on
 from questionnaires.languages import language_name
 from questionnaires.models import Episode, Invitation, Patient, Response, TimePoint, User
-from questionnaires.phrases import InputError, gettext_noop
-from questionnaires.wording.published import live_wordings
+from questionnaires.models.instrument import find_spec
+from questionnaires.phrases import InputError, Phrase, gettext_noop
+from questionnaires.wording.published import all_live_wordings, live_wordings
 
 
 @transaction.atomic
@@ -44,7 +46,7 @@ def _checked(
     time_point: str,
     expires_at: datetime | None = None,
 ) -> Invitation:
-    spec = get_instrument(instrument)
+    spec = find_spec(instrument)
     check_published(spec, language, live_wordings(spec.code))
     return build_invitation(
         episode,
@@ -75,11 +77,7 @@ def build_invitation(
     expires_at: datetime | None = None,
 ) -> Invitation:
     """A checked, unsaved invitation. It runs no query, so thousands can be built at once."""
-    if spec.joint != episode.joint:
-        raise InputError(
-            gettext_noop("The %(instrument)s is for another joint. Choose one that fits."),
-            instrument=spec.abbreviation,
-        )
+    check_suits(spec, episode.joint)
     check_can_be_asked(episode)
     today, treated_again = episode.clinic.today(), next_treatment(episode, others)
     if treated_again and treated_again < today:
@@ -95,6 +93,14 @@ def build_invitation(
         time_point=time_point,
         expires_at=limit_expiry(wanted, episode, time_point, treated_again),
     )
+
+
+def check_suits(spec: InstrumentSpec, joint: str) -> None:
+    if not spec.suits(joint):
+        raise InputError(
+            gettext_noop("The %(instrument)s is for another joint. Choose one that fits."),
+            instrument=Phrase(spec.abbreviation),
+        )
 
 
 def check_can_be_asked(episode: Episode) -> None:
@@ -117,24 +123,31 @@ def check_published(spec: InstrumentSpec, language: str, published: Collection[s
                 "The %(instrument)s is not published in %(language)s. "
                 "Publish it under Wording, or choose another language."
             ),
-            instrument=spec.abbreviation,
+            instrument=Phrase(spec.abbreviation),
             language=language_name(language),
         )
 
 
 def check_can_be_opened(invitation: Invitation) -> None:
     """Its language may have been withdrawn or paused since it was made."""
-    spec = get_instrument(invitation.instrument_id)
+    spec = invitation.spec
     check_published(spec, invitation.language, live_wordings(spec.code))
 
 
 @transaction.atomic
 def ask_for_form(
-    *, actor: Actor, episode: Episode, instrument: str, language: str = "", time_point: str = ""
+    *,
+    actor: Actor,
+    episode: Episode,
+    instrument: str,
+    language: str = "",
+    time_point: str = "",
+    also: Sequence[str] | None = None,
 ) -> Invitation:
     """The open invitation for this form, or else a new one, so that nobody is asked twice over.
 
     It stays open for the clinic's full number of days from now, unless a treatment comes first.
+    Its link goes on to the questionnaires in `also`: by default, the rest of its time point's set.
     """
     episode = lock_episode(episode.pk)
     fresh = _checked(episode, instrument, language or episode.patient.language, time_point)
@@ -144,15 +157,37 @@ def ask_for_form(
         time_point=fresh.time_point,
         retest_of=None,
         completes=None,
+        part_of=None,
     )
     waiting = same_form.order_by("is_scheduled", "pk").last()
-    if waiting is None:
-        return _save_new(actor, fresh)
-    waiting.episode = episode
-    waiting.expires_at = max(waiting.expires_at, fresh.expires_at)
-    waiting.language = language or waiting.language
-    waiting.save(update_fields=["expires_at", "language"])
-    return waiting
+    lead = waiting or _save_new(actor, fresh)
+    if waiting:
+        lead.episode = episode
+        lead.expires_at = max(lead.expires_at, fresh.expires_at)
+        lead.language = language or lead.language
+        lead.save(update_fields=["expires_at", "language"])
+        lead.parts.open().update(expires_at=lead.expires_at)
+        if language:
+            use_language(language, lead.parts.open())
+    specs = rest_of_set(lead) if also is None else [find_spec(code) for code in also]
+    for spec in specs:
+        check_suits(spec, episode.joint)
+        check_published(spec, lead.language, live_wordings(spec.code))
+    add_parts(actor, {lead: specs})
+    return lead
+
+
+def rest_of_set(lead: Invitation) -> list[InstrumentSpec]:
+    """Without what has no wording in its language, or has come in by another way."""
+    episode = lead.episode
+    if lead.spec is not episode.main_instrument:
+        return []
+    specs = set_for(episode, lead.time_point, time_points_of(episode))
+    if not specs:
+        return []
+    answered = episode.responses.counted().filter(time_point=lead.time_point, outside_window=False)
+    held, live = set(answered.values_list("instrument", flat=True)), all_live_wordings()
+    return [s for s in specs if (s.code, lead.language) in live and s.code not in held]
 
 
 @transaction.atomic
@@ -163,6 +198,8 @@ def invitation_for(*, actor: Actor, episode: Episode, time_point: str) -> Invita
     )
     invitation.is_scheduled = True
     invitation.save(update_fields=["is_scheduled"])
+    if invitation.group:
+        invitation.parts.open().update(is_scheduled=True)
     return invitation
 
 
@@ -193,10 +230,14 @@ def hand_out_link(*, actor: Actor, invitation: Invitation) -> str:
 
 
 def use_own_language(patient: Patient, invitations: QuerySet[Invitation]) -> None:
+    use_language(patient.language, invitations)
+
+
+def use_language(language: str, invitations: QuerySet[Invitation]) -> None:
     """Wherever the form is published in it."""
-    for invitation in invitations:
-        if patient.language in live_wordings(invitation.instrument_id):
-            Invitation.objects.filter(pk=invitation.pk).update(language=patient.language)
+    for invitation in invitations.exclude(language=language):
+        if language in live_wordings(invitation.instrument_id):
+            Invitation.objects.filter(pk=invitation.pk).update(language=language)
 
 
 def close_invitation(invitation: Invitation, status: Invitation.Status) -> bool:
@@ -206,7 +247,9 @@ def close_invitation(invitation: Invitation, status: Invitation.Status) -> bool:
 
 @transaction.atomic
 def revoke_invitation(*, actor: Actor, invitation: Invitation) -> None:
-    if close_invitation(invitation, Invitation.Status.REVOKED):
+    """With what is left of its set."""
+    whole = Invitation.objects.filter(Q(pk=invitation.pk) | Q(part_of=invitation))
+    if whole.close(Invitation.Status.REVOKED):
         patient = invitation.episode.patient
         record(actor, Verb.REVOKED, Subject.INVITATION, patient=patient, invitation=invitation.pk)
 
@@ -217,7 +260,7 @@ def invitation_to_answer(*, actor: User, episode: Episode, instrument: str) -> I
     if instrument == episode.main_instrument.code:
         for due in due_episodes(episode.clinic).filter(pk=episode.pk):
             return invitation_for(actor=actor, episode=episode, time_point=due.due_point)
-    sent_back = Invitation.objects.usable().filter(
-        episode=episode, instrument=instrument, completes__isnull=False
-    )
-    return sent_back.last() or ask_for_form(actor=actor, episode=episode, instrument=instrument)
+    waiting = Invitation.objects.usable().filter(episode=episode, instrument=instrument)
+    # Sent back for the rest, or a part of a set that was left unfinished.
+    begun = waiting.filter(Q(completes__isnull=False) | Q(part_of__isnull=False))
+    return begun.last() or ask_for_form(actor=actor, episode=episode, instrument=instrument)

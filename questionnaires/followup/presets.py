@@ -1,12 +1,14 @@
 """Schedules to start from. The time points are the programmes'; the windows are ours."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 from django.db import transaction
 
-from questionnaires.models import Clinic, Schedule, TimePoint
+from questionnaires.catalogue import SHIPPED
+from questionnaires.models import Clinic, Episode, Schedule, TimePoint
 from questionnaires.models.schedule import BEFORE
+from questionnaires.phrases import gettext_noop
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Point:
     send_day: int
     closes_day: int
     joint: str = ""
+    also: Mapping[str, list[str]] = field(default_factory=dict)
 
 
 NHS = "NHS England"
@@ -31,6 +34,43 @@ PRESETS = {
         Point("12m", 323, 365, 425),
     ],
 }
+"""The Oxford score alone, which every new clinic starts with."""
+
+
+def _asking(point: Point, *codes: str, **extra: str) -> Point:
+    """`extra` is one more questionnaire, by joint."""
+    also = {
+        joint: [
+            code
+            for code, spec in SHIPPED.items()
+            if code in (*codes, extra.get(joint)) and spec.suits(joint)
+        ]
+        for joint in Episode.Joint.values
+        if point.joint in ("", joint)
+    }
+    return replace(point, also=also)
+
+
+_LROI_SET = ("koos-ps", "hoos-ps", "pain", "eq5d-5l")
+
+WHOLE_SETS = {
+    gettext_noop("The same set as NHS England"): [
+        _asking(PRESETS[NHS][0], "nhs-before", "eq5d-3l"),
+        _asking(PRESETS[NHS][1], "nhs-after", "eq5d-3l"),
+    ],
+    gettext_noop("The same set as LROI"): [
+        _asking(PRESETS[LROI][0], *_LROI_SET),
+        *(
+            _asking(point, *_LROI_SET, "change", knee="satisfaction", shoulder="recommend")
+            for point in PRESETS[LROI][1:]
+        ),
+    ],
+    gettext_noop("The same set as the Canton of Zurich"): [
+        _asking(PRESETS[LROI][0], "pain", "eq5d-5l"),
+        _asking(PRESETS[LROI][-1], "pain", "satisfaction", "eq5d-5l"),
+    ],
+}
+"""With what each programme asks beside it."""
 
 
 def country_preset(clinic: Clinic) -> str | None:

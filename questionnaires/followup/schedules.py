@@ -9,9 +9,11 @@ from django.db import IntegrityError, transaction
 from questionnaires.access.audit import Actor, Subject, Verb, record
 from questionnaires.field_checks import check_choice, check_fields
 from questionnaires.followup.after_change import follow_schedule
+from questionnaires.followup.invitations import check_suits
 from questionnaires.followup.locks import lock_clinic
 from questionnaires.followup.presets import Point, add_points
 from questionnaires.models import Episode, Schedule, TimePoint
+from questionnaires.models.instrument import find_spec
 from questionnaires.models.schedule import BEFORE, time_point_day
 from questionnaires.phrases import InputError, gettext_noop
 
@@ -60,6 +62,7 @@ def save_time_point(*, actor: Actor, point: TimePoint, **fields: Any) -> None:
         return
     _check_limits(point)
     _check_window(point)
+    _check_set(point)
     for other in schedule.time_points.exclude(pk=point.pk):
         if other.code == point.code:
             raise InputError(
@@ -80,7 +83,10 @@ def save_time_point(*, actor: Actor, point: TimePoint, **fields: Any) -> None:
     point.save()
     follow_schedule(schedule)
     window = [point.opens_day, point.send_day, point.closes_day]
-    _record(actor, Verb.CHANGED, schedule, time_point=point.code, days=window, joint=point.joint)
+    details = {"time_point": point.code, "days": window, "joint": point.joint}
+    if "also" in fields:
+        details["instruments"] = sorted({code for codes in point.also.values() for code in codes})
+    _record(actor, Verb.CHANGED, schedule, **details)
 
 
 @transaction.atomic
@@ -116,6 +122,13 @@ def _check_limits(point: TimePoint) -> None:
             count=MAX_COUNT,
             days=MAX_DAYS,
         )
+
+
+def _check_set(point: TimePoint) -> None:
+    for joint, codes in point.also.items():
+        check_choice("joint", joint, Episode.Joint.values)
+        for code in codes:
+            check_suits(find_spec(code), joint)
 
 
 def _check_window(point: TimePoint) -> None:

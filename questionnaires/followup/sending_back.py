@@ -53,9 +53,12 @@ def send_back(*, actor: Actor, response: Response) -> Invitation:
         expires_at=start_of(last + timedelta(days=1), episode.clinic),
         retest_of=response.retest_of,
     )
-    answers = {name: getattr(response, name) for name in response.item_fields}
     invitation.completes = response
-    invitation.draft = {name: points for name, points in answers.items() if points is not None}
+    invitation.draft = {
+        f"q{item.number}": answer if item.counted(answer) is None else item.counted(answer)
+        for item, answer in zip(response.spec.items, response.answers, strict=True)
+        if answer is not None
+    }
     answered_at = int(start_of(response.completed_on, episode.clinic).timestamp())
     invitation.draft_times = dict.fromkeys(invitation.draft, answered_at)
     invitation.wording = (

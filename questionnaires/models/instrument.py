@@ -3,7 +3,13 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext
 
-from questionnaires.catalogue import SHIPPED, InstrumentSpec, plain_code, unknown_instrument
+from questionnaires.catalogue import (
+    MAIN_INSTRUMENT,
+    SHIPPED,
+    InstrumentSpec,
+    plain_code,
+    unknown_instrument,
+)
 from questionnaires.catalogue.definitions import from_data
 
 _frozen = dict(SHIPPED)
@@ -48,6 +54,12 @@ def usable_specs() -> dict[str, InstrumentSpec]:
     """The shipped questionnaires, and then the site's own that have been published."""
     own = Instrument.objects.exclude(code__in=SHIPPED).exclude(frozen_at=None).order_by("code")
     return SHIPPED | {instrument.code: instrument.spec for instrument in own}
+
+
+def further_specs(joint: str = "") -> list[InstrumentSpec]:
+    """What may follow an Oxford score, in the order in which it is asked."""
+    found = [spec for spec in usable_specs().values() if spec not in MAIN_INSTRUMENT.values()]
+    return [spec for spec in found if not joint or spec.suits(joint)]
 
 
 def find_spec(typed: str) -> InstrumentSpec:

@@ -1,7 +1,8 @@
 """The one way in which a form becomes a response."""
 
 from collections.abc import Sequence
-from datetime import date
+from copy import copy
+from datetime import date, timedelta
 
 from django.db import transaction
 from django.utils import timezone
@@ -10,12 +11,15 @@ from questionnaires import rows
 from questionnaires.access.audit import Actor, Origin, Subject, Verb, record
 from questionnaires.catalogue import Answer
 from questionnaires.followup.drafts import Draft, answers_in
+from questionnaires.followup.groups import members, twins
 from questionnaires.followup.invitations import close_invitation
 from questionnaires.followup.locks import lock_episode
 from questionnaires.followup.refiling import refile
 from questionnaires.models import Episode, Invitation, Response, Wording
 from questionnaires.models.correction import Correction
 from questionnaires.responses.checks import check_not_blank
+
+JUST_SENT = timedelta(hours=2)
 
 
 class InvitationClosedError(Exception):
@@ -36,7 +40,10 @@ def record_response(
     answered_by: str = "",
     link_channel: str = "",
 ) -> Response:
-    """Store `answers`, given as points in the standard order, and use up the invitation."""
+    """Store `answers`, given in the standard order, and use up the invitation.
+
+    A form about the person is also stored for the other joints that its link asks about.
+    """
     response = Response(
         episode=episode,
         instrument_id=instrument,
@@ -51,15 +58,30 @@ def record_response(
     )
     response.set_answers(answers)
     check_not_blank(response.answers)
-    lock_episode(episode.pk)
+    others = twins(invitation) if invitation else []
+    episodes = sorted({episode.pk, *(other.episode_id for other in others)})
+    for key in episodes:
+        lock_episode(key)
     if invitation and not close_invitation(invitation, Invitation.Status.COMPLETED):
         raise InvitationClosedError
     rows.insert([response])
     if invitation and invitation.completes_id:
         _replace(invitation.completes_id, episode)
-    refile(episode.pk)
-    record(actor, Verb.CREATED, Subject.RESPONSE, patient=episode.patient, response=response.pk)
+    stored = [response, *(_copy(response, other) for other in others)]
+    refile(*episodes)
+    for form in filter(None, stored):
+        record(actor, Verb.CREATED, Subject.RESPONSE, patient=episode.patient, response=form.pk)
     return response
+
+
+def _copy(original: Response, invitation: Invitation) -> Response | None:
+    if not close_invitation(invitation, Invitation.Status.COMPLETED):
+        return None
+    form = copy(original)
+    form.pk, form.episode, form.invitation = None, invitation.episode, invitation
+    form.copy_of = original
+    rows.insert([form])
+    return form
 
 
 def _replace(response_id: int, episode: Episode) -> None:
@@ -76,6 +98,31 @@ def save_draft(*, invitation: Invitation, draft: Draft, wording: Wording) -> Non
         wording=wording,
         language=wording.language,
     )
+
+
+@transaction.atomic
+def skip(*, invitation: Invitation) -> None:
+    """Pass over one part of a set. The follow-up goes on."""
+    for each in (invitation, *twins(invitation)):
+        if close_invitation(each, Invitation.Status.SKIPPED):
+            patient = invitation.episode.patient
+            details = {"invitation": each.pk, "instrument": each.instrument_id}
+            record(Origin.PATIENT, Verb.DECLINED, Subject.INVITATION, patient=patient, **details)
+
+
+@transaction.atomic
+def say_who_answered(*, invitation: Invitation, answered_by: str) -> None:
+    """The patient's own word, for all that was just sent through the link."""
+    sent = Response.objects.filter(
+        invitation__in=members(invitation),
+        received_at__gt=timezone.now() - JUST_SENT,
+        source__in=(Response.Source.WEB, Response.Source.TABLET),
+    ).exclude(answered_by=answered_by)
+    for key in list(sent.values_list("pk", flat=True)):
+        Response.objects.filter(pk=key).update(answered_by=answered_by)
+        details = {"response": key, "answered_by": answered_by}
+        patient = invitation.episode.patient
+        record(Origin.PATIENT, Verb.CHANGED, Subject.RESPONSE, patient=patient, **details)
 
 
 @transaction.atomic

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
+from questionnaires.catalogue import OXFORD
 from questionnaires.edits import own_changes
 from questionnaires.models import Edition, Instrument, User, Wording, WordingText
 from questionnaires.models.wording import SourceCheck
@@ -161,9 +162,12 @@ def _store(status: Status, content: Content, checked: Mapping[str, str]) -> Word
 
 
 def _edition_for_draft(status: Status) -> Edition:
-    newest = Edition.objects.filter(instrument=status.spec.code).latest("number")
-    # The first edition is the sample that we ship, and nothing else.
-    if newest.number > 1 and not newest.wordings.filter(language=status.language).exists():
+    newest = Edition.objects.filter(instrument=status.spec.code).order_by("number").last()
+    if newest is None:
+        return Edition.objects.create(instrument_id=status.spec.code, number=1)
+    # An Oxford score's first edition is the sample that we ship, and nothing else.
+    is_sample = newest.number == 1 and status.spec.code in OXFORD
+    if not is_sample and not newest.wordings.filter(language=status.language).exists():
         return newest
     edition = Edition.objects.create(instrument_id=status.spec.code, number=newest.number + 1)
     newest.wordings.filter(published_at=None).update(edition=edition)

@@ -12,8 +12,11 @@ let saving = Promise.resolve(204);
 let queued = false;
 let released = false;
 let retry;
+let typing;
+const partText = progress.querySelector("span").textContent;
 
-// [name, points, time] of each answer, by the server's clock: see answering/merging.py.
+// [name, mark, time] of each answer, by the server's clock: see answering/merging.py.
+// What was typed or ticked here comes fourth, as a list.
 const ticks = {};
 for (const tick of form.elements.ticks.value.split(" ").filter(Boolean)) {
   ticks[tick.split(".")[0]] = tick.split(".");
@@ -31,35 +34,55 @@ function storage(use) {
   }
 }
 
+const isBox = (control) => control.type === "radio" || control.type === "checkbox";
+const isGiven = (control) => (isBox(control) ? control.checked : control.value.trim() !== "");
+const controlsOf = (name) => all(".question [name]").filter((control) => control.name === name);
+
 function showProgress() {
   for (const card of all(".question")) {
-    card.classList.toggle("answered", !!card.querySelector(":checked"));
-    card.classList.toggle("unanswered", !card.querySelector(":checked"));
+    const isAnswered = Array.from(card.querySelectorAll("input, textarea")).some(isGiven);
+    card.classList.toggle("answered", isAnswered);
+    card.classList.toggle("unanswered", !isAnswered);
   }
-  const count = all(":checked").length;
-  progress.hidden = false;
-  progress.querySelector("progress").value = count;
-  progress.querySelector("span").textContent = progress.dataset.text.replace("#", count);
+  const count = all(".answered:not(.optional)").length;
+  const share = count / (all(".question:not(.optional)").length || 1);
+  const texts = [partText, progress.dataset.text.replace("#", count)].filter(Boolean);
+  progress.hidden = !texts.length;
+  progress.querySelector("progress").value = partText ? Number(progress.dataset.sent) + share : count;
+  progress.querySelector("span").textContent = texts.join(" · ");
 }
 
-function setAnswer(name, points, time) {
-  ticks[name] = [name, points, time];
-  form.elements.ticks.value = Object.values(ticks).map((tick) => tick.join(".")).join(" ");
-  for (const radio of all("[type=radio]")) if (radio.name === name) radio.checked = radio.value === points;
+function note(tick) {
+  ticks[tick[0]] = tick;
+  form.elements.ticks.value = Object.values(ticks).map((each) => each.slice(0, 3).join(".")).join(" ");
   showProgress();
 }
 
-function answer(name, points) {
-  setAnswer(name, points, now());
-  if (!canSave) return;
-  storage((store) => store.setItem(storageKey, JSON.stringify(Object.values(ticks))));
-  save();
+function fill(name, values) {
+  for (const control of controlsOf(name)) {
+    if (isBox(control)) control.checked = values.includes(control.value);
+    else control.value = values[0] || "";
+  }
+}
+
+function keep(name) {
+  const given = controlsOf(name).filter(isGiven);
+  const values = given.map((control) => control.value);
+  const isPlain = !given.length || given[0].type === "radio";
+  note(isPlain ? [name, values[0] || "", now()] : [name, "t", now(), values]);
+  if (canSave) storage((store) => store.setItem(storageKey, JSON.stringify(Object.values(ticks))));
+}
+
+function answer(name) {
+  clearTimeout(typing);
+  keep(name);
+  if (canSave) save();
 }
 
 async function send() {
   queued = false;
   const body = new URLSearchParams();
-  for (const { name, value } of all("[type=hidden], :checked")) body.append(name, value);
+  for (const { name, value } of all("[type=hidden], :checked, [type=text], textarea")) body.append(name, value);
   body.append("action", "autosave");
   const sent = storage((store) => store.getItem(storageKey));
   const status = await new Promise((resolve) => {
@@ -99,13 +122,28 @@ async function press(button) {
   setTimeout(ready, RETRY_MS);
 }
 
-form.addEventListener("change", ({ target }) => answer(target.name, target.value));
+form.addEventListener("change", ({ target }) => {
+  // "None of these" and the other boxes rule each other out.
+  if (target.type === "checkbox" && target.checked) {
+    for (const box of controlsOf(target.name)) {
+      if ((box.value === "none") !== (target.value === "none")) box.checked = false;
+    }
+  }
+  answer(target.name);
+});
+form.addEventListener("input", ({ target }) => {
+  if (isBox(target)) return;
+  keep(target.name);
+  clearTimeout(typing);
+  typing = setTimeout(answer, 2000, target.name);
+});
 form.addEventListener("submit", (event) => isPreview && event.preventDefault());
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button");
   if (!button || button.form !== form || released) return;
   if (button.name === "clear") {
-    answer(button.value, "");
+    fill(button.value, []);
+    answer(button.value);
     button.parentNode.focus();
     event.preventDefault();
   } else if (canSave) {
@@ -123,8 +161,11 @@ if (canSave) {
   form.setAttribute("autocomplete", "off");
   const unsaved = storage((store) => JSON.parse(store.getItem(storageKey)));
   if (Array.isArray(unsaved)) {
-    for (const [name, points, time = 0] of unsaved) {
-      if (!ticks[name] || Number(time) >= Number(ticks[name][2])) setAnswer(name, points, time);
+    for (const [name, mark, time = 0, values] of unsaved) {
+      if (ticks[name] && Number(time) < Number(ticks[name][2])) continue;
+      if (mark === "t" && !values) continue; // It came from the server, and is on the page.
+      fill(name, values || [mark]);
+      note(values ? [name, mark, time, values] : [name, mark, time]);
     }
     save();
   }

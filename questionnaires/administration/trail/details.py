@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_name
-from questionnaires.models import Clinic, Episode, Membership, Patient, User
+from questionnaires.models import Clinic, Episode, Membership, Patient, Response, User
 from questionnaires.models.clinic import Confirmed, Notice
 
 # Details that read best as one phrase.
@@ -47,6 +47,7 @@ LABELS = {
     "adaptation": _("Adaptation"),
     "added": _("Added"),
     "address": _("Network address"),
+    "answered_by": _("Who answered"),
     "contact": _("Contact details"),
     "count": _("Rows"),
     "days": _("Days"),
@@ -56,6 +57,7 @@ LABELS = {
     "episodes": _("Episodes"),
     "filtered": _("Filtered"),
     "format": _("Format"),
+    "instruments": _("Questionnaires"),
     "invitation": _("Invitation"),
     "is_cancelled": _("Cancelled"),
     "is_default": _("Use for new episodes"),
@@ -81,6 +83,7 @@ CHOICES: dict[str, Mapping[str, object]] = {
     "role": dict(Membership.Role.choices),
     "contact": {name: LABELS[name] for name in Patient.CONTACT_FIELDS}
     | {"address": _("Postal address")},
+    "answered_by": dict(Response.AnsweredBy.choices),
     "consent": dict(Patient.Consent.choices),
     "sex": dict(Patient.Sex.choices),
     "joint": dict(Episode.Joint.choices),

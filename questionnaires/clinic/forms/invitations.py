@@ -1,16 +1,23 @@
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue import OXFORD, InstrumentSpec
 from questionnaires.clinic.checks import IDENTIFIER_LENGTH
 from questionnaires.clinic.identity import patient_with
+from questionnaires.followup.groups import set_for
+from questionnaires.followup.time_points import time_points_of
+from questionnaires.followup.timing import time_point_on
 from questionnaires.followup.transport import can_send_mail
 from questionnaires.languages import language_choices
 from questionnaires.models import Clinic, Episode, Patient
+from questionnaires.models.instrument import further_specs
 from questionnaires.phrases import InputError
+from questionnaires.wording.published import all_live_wordings
 
 
 class DeliveryForm(forms.Form):
@@ -31,21 +38,40 @@ class DeliveryForm(forms.Form):
         return self.cleaned_data.get("by_mail", False)
 
 
-def _instrument_field(episode: Episode) -> forms.ChoiceField:
+NO_OXFORD_SCORE = "none"
+
+
+def _choices(specs: Iterable[InstrumentSpec]) -> list[tuple[str, str]]:
+    """Those that a patient could be given."""
+    published = {code for code, _language in all_live_wordings()}
+    return [(s.code, gettext(s.name)) for s in specs if s.code in published or s.code in OXFORD]
+
+
+def _instrument_field(episode: Episode, choices: list[tuple[str, str]]) -> forms.ChoiceField:
     return forms.ChoiceField(
         label=_("Questionnaire"),
-        choices=[
-            (code, _(spec.name)) for code, spec in OXFORD.items() if spec.joint == episode.joint
-        ],
+        choices=choices,
         initial=episode.main_instrument.code,
         widget=forms.RadioSelect,
+    )
+
+
+def _also_field(joint: str = "") -> forms.MultipleChoiceField:
+    return forms.MultipleChoiceField(
+        label=_("Also ask"),
+        help_text=_("The same link goes on to these, after the Oxford score."),
+        choices=_choices(further_specs(joint)),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
     )
 
 
 class InstrumentForm(forms.Form):
     def __init__(self, data: Any, episode: Episode) -> None:
         super().__init__(data)
-        self.fields["instrument"] = _instrument_field(episode)
+        specs = [episode.main_instrument, *further_specs(episode.joint)]
+        self.fields["instrument"] = field = _instrument_field(episode, _choices(specs))
+        field.help_text = _("The Oxford score comes with the rest of its time point’s set.")
 
 
 class EpisodeInviteForm(DeliveryForm):
@@ -53,9 +79,24 @@ class EpisodeInviteForm(DeliveryForm):
 
     def __init__(self, data: Any, episode: Episode) -> None:
         super().__init__(data, episode.patient)
+        oxford = _choices(spec for spec in OXFORD.values() if spec.suits(episode.joint))
+        oxford.append((NO_OXFORD_SCORE, gettext("No Oxford score, only what is ticked below")))
+        self.fields["instrument"] = _instrument_field(episode, oxford)
+        self.fields["also"] = _also_field(episode.joint)
+        points = time_points_of(episode)
+        now = time_point_on(episode.clinic.today(), episode, points)
+        self.initial["also"] = [spec.code for spec in set_for(episode, now, points)]
         self.initial["language"] = episode.patient.language
-        self.fields["instrument"] = _instrument_field(episode)
-        self.order_fields(["instrument", "language"])
+        self.order_fields(["instrument", "also", "language"])
+
+    def clean(self) -> None:
+        values = self.cleaned_data
+        if values.get("instrument") != NO_OXFORD_SCORE:
+            return
+        if values.get("also"):
+            values["instrument"], *values["also"] = values["also"]
+        else:
+            self.add_error("also", _("Tick at least one questionnaire."))
 
 
 class InviteForm(forms.Form):
@@ -89,6 +130,8 @@ class InviteForm(forms.Form):
     def __init__(self, data: Any, clinic: Clinic) -> None:
         super().__init__(data)
         self.clinic = clinic
+        self.fields["also"] = _also_field()
+        self.order_fields(["identifier", "instrument", "also"])
         if not can_send_mail(clinic):
             del self.fields["email"]
 

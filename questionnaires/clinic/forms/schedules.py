@@ -1,12 +1,14 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.edits import ChangesForm
-from questionnaires.followup.presets import PRESETS
+from questionnaires.followup.presets import PRESETS, WHOLE_SETS
 from questionnaires.followup.schedules import MAX_COUNT, MAX_DAYS
 from questionnaires.models import Episode, Schedule, TimePoint
+from questionnaires.models.instrument import further_specs
 from questionnaires.models.schedule import BEFORE
 
 
@@ -20,7 +22,14 @@ class NewScheduleForm(ScheduleForm):
     preset = forms.ChoiceField(
         label=_("Start from"),
         required=False,
-        choices=[*((name, name) for name in PRESETS), ("", _("An empty schedule"))],
+        choices=lambda: [
+            *(
+                (name, gettext("%(name)s, the Oxford score only") % {"name": name})
+                for name in PRESETS
+            ),
+            *((name, gettext(name)) for name in WHOLE_SETS),
+            ("", gettext("An empty schedule")),
+        ],
         initial=next(iter(PRESETS)),
         widget=forms.RadioSelect,
     )
@@ -62,11 +71,44 @@ class TimePointForm(ChangesForm):
 
     def __init__(self, data: Any, point: TimePoint) -> None:
         super().__init__(data)
+        self.specs, self.also = further_specs(), point.also
+        self.boxes = {
+            f"also_{joint}_{spec.code}": (joint, spec)
+            for spec in self.specs
+            for joint in Episode.Joint
+            if spec.suits(joint)
+        }
+        for name, (joint, spec) in self.boxes.items():
+            label = f"{gettext(spec.name)}, {joint.label}"
+            self.fields[name] = forms.BooleanField(label=label, required=False)
         if point.pk:
             unit, count = (
                 (BEFORE, "") if point.code == BEFORE else (point.code[-1], point.code[:-1])
             )
-            self.start_from(forms.model_to_dict(point) | {"unit": unit, "count": count})
+            ticked = {name: self._was_ticked(name) for name in self.boxes}
+            self.start_from(forms.model_to_dict(point) | ticked | {"unit": unit, "count": count})
+
+    @property
+    def plain_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name not in self.boxes]
+
+    @property
+    def set_rows(self) -> list[tuple[str, list[forms.BoundField | None]]]:
+        """Each questionnaire, with a box for each joint that it suits."""
+        return [
+            (
+                gettext(spec.name),
+                [
+                    self[f"also_{joint}_{spec.code}"] if spec.suits(joint) else None
+                    for joint in Episode.Joint
+                ],
+            )
+            for spec in self.specs
+        ]
+
+    def _was_ticked(self, name: str) -> bool:
+        joint, spec = self.boxes[name]
+        return spec.code in self.also.get(joint, ())
 
     def is_changed(self, name: str) -> bool:
         # These two make one value, the code.
@@ -84,4 +126,9 @@ class TimePointForm(ChangesForm):
         if "unit" in fields:
             unit, count = fields.pop("unit"), fields.pop("count")
             fields["code"] = BEFORE if unit == BEFORE else f"{count}{unit}"
+        if fields.keys() & self.boxes.keys():
+            fields["also"] = {}
+            for name, (joint, spec) in self.boxes.items():
+                if fields.pop(name, self._was_ticked(name)):
+                    fields["also"].setdefault(joint.value, []).append(spec.code)
         return fields

@@ -20,6 +20,7 @@ from questionnaires.clinic.identity import patient_with
 from questionnaires.clinic.invite_by_id import current_episodes
 from questionnaires.clinic.lookups import find_episode, find_response
 from questionnaires.clinic.pages import about, episode_url
+from questionnaires.followup.groups import parts_of
 from questionnaires.followup.invitations import (
     ask_for_form,
     hand_out_link,
@@ -73,7 +74,7 @@ def invite(request: ClinicRequest) -> HttpResponse:
         save,
         title=_("Invite a patient"),
         wording_warnings=choice.warnings,
-        lead=_("Makes a private link to one form. The patient needs no account."),
+        lead=_("Makes one private link. The patient needs no account."),
         submit=_("Make the link"),
         accept=_("Yes, make the link"),
         cancel_url=reverse("patient_list", args=[request.clinic.code]),
@@ -114,7 +115,7 @@ def episode_invite(request: ClinicRequest, pk: int) -> HttpResponse:
         wording_warnings=choice.warnings,
         accept=_("Yes, make the link"),
         title=_("Invite the patient"),
-        lead=_("Makes a private link to one form. The patient needs no account."),
+        lead=_("Makes one private link. The patient needs no account."),
         submit=_("Make the link"),
         **about(request, episode),
     )
@@ -177,7 +178,7 @@ def new_link(request: ClinicRequest, pk: int) -> HttpResponse:
     if request.method != "POST":
         # As after a change of language on the link's page: the link cannot be shown again.
         return redirect(episode_url(invitation.episode))
-    if not invitation.is_usable:
+    if not any(part.is_usable for part in parts_of(invitation)):
         messages.warning(request, _("This invitation is closed. Invite the patient again."))
         return redirect(invitation.episode.patient)
     return _link_page(request, invitation)
@@ -207,7 +208,7 @@ def revoke(request: ClinicRequest, pk: int) -> HttpResponse:
 
 
 def _about_wording(choice: WordingChoice, invitation: Invitation) -> list[str]:
-    return choice.not_yet_told([(invitation.instrument_id, invitation.language)])
+    return choice.not_yet_told((part.instrument_id, part.language) for part in parts_of(invitation))
 
 
 def _ask(request: ClinicRequest, episode: Episode, form: forms.Form) -> Invitation:
@@ -217,6 +218,7 @@ def _ask(request: ClinicRequest, episode: Episode, form: forms.Form) -> Invitati
         episode=episode,
         instrument=values["instrument"],
         language=values["language"],
+        also=values["also"],
     )
 
 
@@ -240,6 +242,7 @@ def _link_page(request: ClinicRequest, invitation: Invitation) -> HttpResponse:
         "episode": episode,
         "cancel_url": episode_url(episode),
         "invitation": invitation,
+        "asks": dict.fromkeys(_(part.spec.name) for part in parts_of(invitation) if part.is_usable),
         "link": hand_out_link(actor=request.user, invitation=invitation),
         "wording_warnings": warnings_for_invitation(invitation),
         "last_day": last_day(invitation),

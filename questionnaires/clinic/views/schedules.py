@@ -1,6 +1,7 @@
 """A clinic administrator's schedules and their time points."""
 
 from copy import copy
+from itertools import product
 
 from django.contrib import messages
 from django.db.models import Count
@@ -14,16 +15,40 @@ from questionnaires.access.scoping import ClinicRequest, clinic_admin_view
 from questionnaires.clinic.consequences import warning_first
 from questionnaires.clinic.forms.schedules import NewScheduleForm, ScheduleForm, TimePointForm
 from questionnaires.followup import schedules
-from questionnaires.followup.presets import PRESETS
+from questionnaires.followup.presets import PRESETS, WHOLE_SETS
 from questionnaires.forms import confirm_page, form_page, submitted
-from questionnaires.models import Schedule, TimePoint
+from questionnaires.models import Episode, Schedule, TimePoint
+from questionnaires.models.instrument import spec_of
+from questionnaires.wording.warnings import wording_warnings
 
 
 @clinic_admin_view
 def schedule_list(request: ClinicRequest) -> HttpResponse:
     rows = request.clinic.schedules.annotate(episode_count=Count("episodes"))
     rows = rows.prefetch_related("time_points").order_by("-is_default", "name")
-    return render(request, "clinic/schedules.html", {"schedules": list(rows)})
+    shown = [(row, [(each, _sets(each)) for each in row.time_points.all()]) for row in rows]
+    codes = {
+        code
+        for row in rows
+        for point in row.time_points.all()
+        for own in point.also.values()
+        for code in own
+    }
+    warnings = wording_warnings(request.clinic, product(codes, [request.clinic.language]))
+    context = {"schedules": shown, "wording_warnings": warnings}
+    return render(request, "clinic/schedules.html", context)
+
+
+def _sets(point: TimePoint) -> list[str]:
+    """What follows the Oxford score: one line, or one for each joint where they differ."""
+    lines = {
+        joint.label: ", ".join(_(spec_of(code).abbreviation) for code in point.also.get(joint, ()))
+        for joint in Episode.Joint
+        if point.is_for(joint)
+    }
+    if len(alike := set(lines.values())) == 1:
+        return list(filter(None, alike))
+    return [f"{joint}: {line}" for joint, line in lines.items() if line]
 
 
 @clinic_admin_view
@@ -32,7 +57,7 @@ def schedule_add(request: ClinicRequest) -> HttpResponse:
 
     def save() -> HttpResponse:
         values = dict(form.cleaned_data)
-        points = PRESETS.get(values.pop("preset"), [])
+        points = (PRESETS | WHOLE_SETS).get(values.pop("preset"), [])
         schedule = Schedule(clinic=request.clinic)
         schedules.save_schedule(actor=request.user, schedule=schedule, points=points, **values)
         return _done(request, _("The schedule is saved."))
@@ -114,6 +139,8 @@ def _time_point(request: ClinicRequest, point: TimePoint, title: str) -> HttpRes
         request,
         form,
         save,
+        template="clinic/time_point.html",
+        joints=Episode.Joint.labels,
         title=title % {"name": point.schedule},
         lead=_("This applies at once to every episode on the schedule, past responses included."),
         cancel_url=_list_url(request),

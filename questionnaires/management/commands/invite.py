@@ -5,7 +5,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import transaction
 
 from questionnaires.access.audit import Origin
-from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue import SHIPPED
 from questionnaires.clinic.invite_by_id import invite_patients
 from questionnaires.followup.addresses import replies_in_doubt, sharing_address
 from questionnaires.followup.links import issue_paths
@@ -13,6 +13,7 @@ from questionnaires.followup.transport import can_send_mail
 from questionnaires.management.lookup import find_clinic, known_language
 from questionnaires.management.up_to_date import require_up_to_date
 from questionnaires.models import Episode, Patient
+from questionnaires.models.instrument import find_spec
 from questionnaires.phrases import InputError
 from questionnaires.wording.warnings import wording_warnings
 
@@ -33,7 +34,24 @@ class Command(BaseCommand):
             metavar="ID",
             help="The clinic's ID for the patient. May be repeated.",
         )
-        parser.add_argument("--instrument", required=True, help=f"One of: {', '.join(OXFORD)}.")
+        parser.add_argument(
+            "--instrument",
+            required=True,
+            help=f"One of {', '.join(SHIPPED)}, or the code of one of the site's own.",
+        )
+        parser.add_argument(
+            "--also",
+            action="append",
+            default=[],
+            metavar="INSTRUMENT",
+            help="A further questionnaire for the same link. May be repeated.",
+        )
+        parser.add_argument(
+            "--joint",
+            type=str.lower,
+            choices=Episode.Joint.values,
+            help="Needed only if neither the questionnaires nor the patients' episodes tell.",
+        )
         parser.add_argument("--side", required=True, type=str.lower, choices=Episode.Side.values)
         parser.add_argument(
             "--language",
@@ -61,6 +79,8 @@ class Command(BaseCommand):
                     clinic=clinic,
                     identifiers=options["patient"],
                     instrument=options["instrument"],
+                    also=options["also"],
+                    joint=options["joint"] or "",
                     side=options["side"],
                     language=options["language"] or "",
                     addresses=addresses,
@@ -69,7 +89,8 @@ class Command(BaseCommand):
         except InputError as error:
             raise CommandError(f"{error} Nothing was created.") from None
         self.stdout.write("\n".join(settings.BASE_URL + path for path in paths))
-        uses = {(each.instrument_id, each.language) for each in invitations}
+        codes = [find_spec(code).code for code in (options["instrument"], *options["also"])]
+        uses = {(code, each.language) for each in invitations for code in codes}
         for warning in wording_warnings(clinic, uses):
             self.stderr.write(warning)
         if addresses:

@@ -208,7 +208,7 @@ def test_a_link_survives_what_mail_programs_do_to_it(client, path, source, mangl
 
 def test_a_browser_is_told_not_to_translate_the_wording(client, path):
     html = client.get(path).text
-    assert html.count('<div class="answers" translate="no">') == 12
+    assert html.count('<div class="answers row" translate="no">') == 12
     assert len(re.findall(r'<span translate="no">[^\n]*</span></legend>', html)) == 12
 
 

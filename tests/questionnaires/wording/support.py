@@ -3,13 +3,13 @@
 from html.parser import HTMLParser
 
 from questionnaires.access.audit import Origin
-from questionnaires.catalogue import OXFORD
+from questionnaires.models.instrument import spec_of
 from questionnaires.wording.drafts import edit_draft, publish_draft, replace_draft
 from questionnaires.wording.status import statuses
 
 
 def status_of(language="de", instrument="oks"):
-    return statuses(OXFORD[instrument])[language]
+    return statuses(spec_of(instrument))[language]
 
 
 def edit(language="de", instrument="oks", **values):
