@@ -31,13 +31,16 @@ def from_data(data: Mapping[str, Any]) -> InstrumentSpec:
 
 
 def _item(data: Mapping[str, Any]) -> ItemSpec:
-    named = {"kind": Kind(data["kind"]), "better": Better(data.get("better", Better.NEITHER))}
+    named: dict[str, Any] = {
+        "kind": Kind(data["kind"]),
+        "better": Better(data.get("better", Better.NEITHER)),
+    }
     return ItemSpec(**_with_tuples(data) | named)
 
 
 def _score(data: Mapping[str, Any]) -> ScoreSpec:
     thresholds = Thresholds(**data["thresholds"]) if data.get("thresholds") else None
-    named = {"method": Method(data["method"]), "thresholds": thresholds}
+    named: dict[str, Any] = {"method": Method(data["method"]), "thresholds": thresholds}
     return ScoreSpec(**_with_tuples(data) | named)
 
 

@@ -118,6 +118,13 @@ class ItemSpec:
         return ticks if len(ticks) > 1 else next(iter(ticks), None)
 
 
+def ticks_of(answer: Answer) -> list[int]:
+    """The ticked boxes, lowest first."""
+    if answer is None or isinstance(answer, str):
+        return []
+    return [answer] if isinstance(answer, int) else sorted(set(answer))
+
+
 def wrong_answer(answer: object, allowed: Collection[int], position: int) -> InputError:
     return InputError(
         gettext_noop(

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from uuid import uuid4
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from questionnaires import rows
 from questionnaires.access.audit import Actor, Subject, Verb, record_many
 from questionnaires.catalogue import InstrumentSpec
 from questionnaires.models import Episode, Invitation, TimePoint
 from questionnaires.models.instrument import spec_of
+from questionnaires.models.invitation import InvitationQuerySet
 from questionnaires.wording.published import all_live_wordings
 
 Status = Invitation.Status
@@ -17,7 +18,9 @@ Status = Invitation.Status
 
 def set_for(episode: Episode, time_point: str, points: Iterable[TimePoint]) -> list[InstrumentSpec]:
     """What the schedule asks after the Oxford score. `points` are the episode's."""
-    also = next((point.also for point in points if point.code == time_point), {})
+    also: dict[str, list[str]] = next(
+        (point.also for point in points if point.code == time_point), {}
+    )
     return [spec_of(code) for code in also.get(episode.joint, ())]
 
 
@@ -67,7 +70,7 @@ def join(leads: Sequence[Invitation]) -> None:
         lead.group = group
 
 
-def members(invitation: Invitation) -> QuerySet[Invitation]:
+def members(invitation: Invitation) -> InvitationQuerySet:
     if invitation.group is None:
         return Invitation.objects.filter(pk=invitation.pk)
     return Invitation.objects.filter(

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.catalogue import OXFORD, Answer, InstrumentSpec
+from questionnaires.catalogue.specs import ticks_of
 from questionnaires.languages import language_choices
 from questionnaires.models.episode import Episode
 from questionnaires.models.instrument import Instrument, spec_of
@@ -171,7 +172,7 @@ class Response(models.Model):
             return
         multiple = {}
         for name, answer in zip(self.item_fields, answers, strict=True):
-            ticks = [answer] if isinstance(answer, int) else sorted(set(answer or ()))
+            ticks = ticks_of(answer)
             setattr(self, name, min(ticks, default=None))
             if len(ticks) > 1:
                 multiple[name] = ticks

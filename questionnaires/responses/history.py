@@ -7,6 +7,7 @@ from django.utils import formats
 from django.utils.translation import gettext as _
 
 from questionnaires.catalogue import Answer
+from questionnaires.catalogue.specs import ticks_of
 from questionnaires.models import Episode, Response
 from questionnaires.models.correction import Correction
 from questionnaires.wording.markup import to_plain
@@ -33,10 +34,6 @@ def questions_of(response: Response) -> tuple[Question, ...]:
     if response.wording:
         return form_text(response.wording).questions
     return topic_questions(response.spec)
-
-
-def ticks_of(answer: Answer) -> list[int]:
-    return [answer] if isinstance(answer, int) else list(answer or ())
 
 
 def history(response: Response, corrections: list[Correction]) -> list[HistoryItem]:

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from questionnaires import rows
-from questionnaires.access.audit import Actor, Origin, Subject, Verb, record
+from questionnaires.access.audit import Actor, Origin, Subject, Verb, record, record_many
 from questionnaires.catalogue import Answer
 from questionnaires.followup.drafts import Draft, answers_in
 from questionnaires.followup.groups import members, twins
@@ -105,9 +105,14 @@ def skip(*, invitation: Invitation) -> None:
     """Pass over one part of a set. The follow-up goes on."""
     for each in (invitation, *twins(invitation)):
         if close_invitation(each, Invitation.Status.SKIPPED):
-            patient = invitation.episode.patient
-            details = {"invitation": each.pk, "instrument": each.instrument_id}
-            record(Origin.PATIENT, Verb.DECLINED, Subject.INVITATION, patient=patient, **details)
+            record(
+                Origin.PATIENT,
+                Verb.DECLINED,
+                Subject.INVITATION,
+                patient=invitation.episode.patient,
+                invitation=each.pk,
+                instrument=each.instrument_id,
+            )
 
 
 @transaction.atomic
@@ -118,11 +123,11 @@ def say_who_answered(*, invitation: Invitation, answered_by: str) -> None:
         received_at__gt=timezone.now() - JUST_SENT,
         source__in=(Response.Source.WEB, Response.Source.TABLET),
     ).exclude(answered_by=answered_by)
-    for key in list(sent.values_list("pk", flat=True)):
-        Response.objects.filter(pk=key).update(answered_by=answered_by)
-        details = {"response": key, "answered_by": answered_by}
-        patient = invitation.episode.patient
-        record(Origin.PATIENT, Verb.CHANGED, Subject.RESPONSE, patient=patient, **details)
+    keys = list(sent.values_list("pk", flat=True))
+    Response.objects.filter(pk__in=keys).update(answered_by=answered_by)
+    patient = invitation.episode.patient
+    changes = [(patient, {"response": key, "answered_by": answered_by}) for key in keys]
+    record_many(Origin.PATIENT, Verb.CHANGED, Subject.RESPONSE, changes)
 
 
 @transaction.atomic

@@ -29,7 +29,7 @@ from scoring.rules.scales import CURRENT
 from scoring.statistics.samples import SMALLEST_GROUP, Sample
 
 BAND = 4
-BANDS = range(0, CURRENT.best, BAND)
+BANDS = range(0, int(CURRENT.best), BAND)
 VERDICT_COLOURS = {
     Verdict.IMPORTANTLY_BETTER: BLUE,
     Verdict.BETTER: MID_BLUE,

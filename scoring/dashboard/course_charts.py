@@ -121,7 +121,7 @@ def _thresholds(axis: Axis, baseline: ScoredForm) -> list[Mark]:
         return []
     thresholds = THRESHOLDS[baseline.response.instrument_id]
 
-    def across(gain: int) -> list[tuple[float, float]]:
+    def across(gain: float) -> list[tuple[float, float]]:
         total = min(max(start + gain, CURRENT.worst), CURRENT.best)
         return [(x, CURRENT.convert(total, baseline.scale)) for x in (axis.start, axis.end)]
 

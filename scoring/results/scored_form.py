@@ -6,6 +6,7 @@ from functools import cached_property
 from django.utils.formats import date_format
 from django.utils.translation import gettext, gettext_lazy
 
+from questionnaires.catalogue.specs import ticks_of
 from questionnaires.followup.time_points import days_after_treatment, occasion_label
 from questionnaires.languages import language_name
 from questionnaires.models import Response
@@ -158,8 +159,7 @@ class ScoredForm:
         return {question.number: question for question in questions}
 
     def _answer(self, number: int) -> ShownAnswer:
-        given = self.response.answers[number - 1]
-        ticked = [given] if isinstance(given, int) else sorted(given or ())
+        ticked = ticks_of(self.response.answers[number - 1])
         question = self._questions.get(number)
         texts = dict(question.answers) if question else {}
         written = POINTS_BY_CODE[(LEGACY if self.has_legacy_codes else CURRENT).key]

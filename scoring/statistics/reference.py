@@ -20,7 +20,7 @@ CREDIT = gettext_noop(
 )
 
 PERCENTILES = (10, 25, 50, 75, 90)
-BASELINES = range(CURRENT.best + 1)
+BASELINES = range(int(CURRENT.best) + 1)
 
 FEWEST_PEERS = 200
 """A baseline score with fewer operations borrows from its neighbours until it has this many."""

@@ -100,7 +100,7 @@ class Findings:
         self.icc = reason or psychometrics.icc(self.pairs)
         self.agreement = reason or psychometrics.bland_altman(self.pairs)
 
-    def _at_end(self, end: int) -> tuple[Share | Phrase, Share | Phrase]:
+    def _at_end(self, end: float) -> tuple[Share | Phrase, Share | Phrase]:
         """The totals at one end of the scale, and those within one random error of it."""
         if not self.totals:
             return NO_COMPLETE_FORMS, NO_COMPLETE_FORMS

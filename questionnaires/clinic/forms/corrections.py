@@ -5,9 +5,10 @@ from django import forms
 from django.utils import formats
 from django.utils.translation import gettext_lazy as _
 
+from questionnaires.catalogue.specs import ticks_of
 from questionnaires.clinic.forms.fields import filled_in_field
 from questionnaires.models import Clinic, Episode, Response
-from questionnaires.responses.history import questions_of, ticks_of
+from questionnaires.responses.history import questions_of
 from questionnaires.wording.published import Question
 
 
