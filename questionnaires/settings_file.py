@@ -12,7 +12,7 @@ import platformdirs
 
 SYSTEM_FILE = Path("/etc/oxford-proms.env")
 DATABASE_FILE = "oxford-proms.sqlite3"
-OUR_NAMES = ("OXFORD_PROMS_", "DATABASE_URL", "EMAIL_URL")
+OUR_NAMES = ("OXFORD_PROMS_", "DATABASE_URL", "EMAIL_URL", "SMS_URL")
 
 _QUOTED = r"""'[^']*'|"(?:[^"\\]|\\.)*\""""
 # A quote opens only at a value's start or after another quoted part. Later ones are text.

@@ -9,6 +9,7 @@ _data_dir = tempfile.mkdtemp(prefix="oxford-proms-tests-")
 atexit.register(shutil.rmtree, _data_dir, ignore_errors=True)
 os.environ["OXFORD_PROMS_DATA_DIR"] = _data_dir
 os.environ["OXFORD_PROMS_SETTINGS"] = ""  # Never the file of a real site on this machine.
+os.environ.pop("SMS_URL", None)  # Nor a real gateway.
 # Playwright keeps an event loop running in the thread that also uses the ORM.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 

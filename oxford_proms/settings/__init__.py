@@ -8,3 +8,4 @@ from oxford_proms.settings.languages import *  # noqa: F403
 from oxford_proms.settings.logs import *  # noqa: F403
 from oxford_proms.settings.mail import *  # noqa: F403
 from oxford_proms.settings.security import *  # noqa: F403
+from oxford_proms.settings.texts import *  # noqa: F403

@@ -20,10 +20,17 @@ class Fault(StrEnum):
     MESSAGE = "message"
     ADDRESS = "address"
     MAILBOX = "mailbox"
+    # Only a text meets these.
+    CLOCK = "clock"
+    DAILY_LIMIT = "daily_limit"
+    BAD_NUMBER = "bad_number"
+    NOT_MOBILE = "not_mobile"
+    OPTED_OUT = "opted_out"
 
 
-OF_ONE_ADDRESS = (Fault.ADDRESS, Fault.MAILBOX)
-"""These say nothing about the site's mail."""
+OF_ONE_NUMBER = (Fault.BAD_NUMBER, Fault.NOT_MOBILE, Fault.OPTED_OUT)
+OF_ONE_ADDRESS = (Fault.ADDRESS, Fault.MAILBOX, *OF_ONE_NUMBER)
+"""These say nothing about the site's mail or texts."""
 
 CAUSE_AND_FIX = {
     Fault.NO_SERVER: gettext_noop(
@@ -80,9 +87,11 @@ CAUSE_AND_FIX = {
 class MailError(InputError):
     """Its text is safe to print: a server's own words are left out, as they quote addresses."""
 
+    explanations = CAUSE_AND_FIX
+
     def __init__(self, fault: Fault, reason: str = "") -> None:
         self.fault, self.reason = fault, reason
-        super().__init__(CAUSE_AND_FIX[fault], reason=reason)
+        super().__init__(self.explanations[fault], reason=reason)
 
 
 class Stage(StrEnum):

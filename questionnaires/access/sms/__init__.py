@@ -1,0 +1,1 @@
+"""Text messages. Settings are checked with this package, so it imports no models."""
