@@ -8,7 +8,8 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.core import checks
 
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
+from questionnaires.access.sms.gateways import LOOPBACK
+
 TAG = "oxford_proms"
 NEW_KEY = "python3 -c 'import secrets; print(secrets.token_urlsafe(48))'"
 

@@ -111,6 +111,7 @@ def _clinic_sections(membership: Membership) -> dict[str, list[MenuLink]]:
             "clinic_settings": _("Clinic details"),
             "notices": _("Notices"),
             "schedule_list": _("Schedules"),
+            "ladder_settings": _("Reminders"),
             "surgeon_list": _("Surgeons"),
             "staff_list": _("Staff"),
             "audit_trail": _("Audit trail"),

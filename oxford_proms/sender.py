@@ -11,12 +11,12 @@ from collections.abc import Callable
 from threading import Thread
 from typing import Any
 
-from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 
 from oxford_proms.settings.environment import data_file
 from questionnaires.followup.sending import do_regular_work
+from questionnaires.followup.transport import has_server
 from questionnaires.management.up_to_date import NOT_UP_TO_DATE, is_up_to_date
 
 logger = logging.getLogger(__name__)
@@ -78,7 +78,7 @@ def _work(should_stop: Callable[[], bool]) -> None:
         return
     call_command("clearsessions")
     report = do_regular_work(in_daytime=True, should_stop=should_stop)
-    if report.sent or (report.failed and settings.EMAIL_URL):
+    if report.sent or (report.failed and has_server()):
         logger.log(logging.WARNING if report.failed else logging.INFO, "%s", report)
         for problem in report.problems:
             logger.warning("%s", problem)

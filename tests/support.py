@@ -25,7 +25,7 @@ def shared_file(name):
 
 def site_environment(data_dir, **variables):
     """The environment of a site of its own, apart from the test database."""
-    ours = ("DJANGO_", "OXFORD_PROMS_", "DATABASE_URL", "EMAIL_URL")
+    ours = ("DJANGO_", "OXFORD_PROMS_", "DATABASE_URL", "EMAIL_URL", "SMS_URL")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     own = {"OXFORD_PROMS_DATA_DIR": str(data_dir), "OXFORD_PROMS_SETTINGS": ""}
     return inherited | own | variables

@@ -16,5 +16,5 @@ try:
         gateway_at(SMS_URL)
     if SMS_ENDPOINT:
         check_endpoint(SMS_ENDPOINT)
-except ValueError as error:
-    raise ImproperlyConfigured(str(error)) from None
+except ValueError as _error:
+    raise ImproperlyConfigured(str(_error)) from None

@@ -14,6 +14,7 @@ from oxford_proms.checks import is_public
 from oxford_proms.overview import version
 from oxford_proms.status.finding import Finding, Level, when
 from oxford_proms.status.mail import mail_findings
+from questionnaires.followup.transport import has_server
 from questionnaires.management.up_to_date import NOT_UP_TO_DATE, is_up_to_date
 from questionnaires.models import Clinic
 from questionnaires.models.clinic import Confirmed
@@ -69,7 +70,7 @@ def _disk() -> Finding:
 def _address() -> Finding:
     if is_public():
         return Finding(_("Public address"), Level.WELL, settings.BASE_URL)
-    is_forgotten = settings.EMAIL_URL and not settings.PUBLIC_URL
+    is_forgotten = has_server() and not settings.PUBLIC_URL
     return Finding(
         _("Public address"),
         Level.ATTENTION if is_forgotten else Level.NOTE,

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from questionnaires.administration import admin, notices
+from questionnaires.administration import admin, ladder, notices
 from questionnaires.administration.checklist.views import checklist
 from questionnaires.administration.privacy import views as privacy
 from questionnaires.administration.staff import clinic_views, site_views
@@ -10,6 +10,7 @@ in_clinic = [
     path("settings/checklist/", checklist, name="checklist"),
     path("settings/notices/", notices.notices, name="notices"),
     path("settings/clinic/", clinic_views.clinic_settings, name="clinic_settings"),
+    path("settings/reminders/", ladder.ladder_settings, name="ladder_settings"),
     path("settings/staff/", clinic_views.staff_list, name="staff_list"),
     path("settings/staff/invite/", clinic_views.staff_invite, name="staff_invite"),
     path("settings/staff/<int:pk>/", clinic_views.staff_member, name="staff_member"),

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from questionnaires.countries import country_name, read_country
 from questionnaires.models import Patient
+from questionnaires.models.call import BadNumber
 from questionnaires.phones import read_mobile, read_number, shown_number
 from questionnaires.phrases import InputError, gettext_noop
 
@@ -71,6 +72,13 @@ def contact_facts(patient: Patient) -> list[tuple[str, str]]:
     facts = [(getattr(Patient, name).field.verbose_name, text) for name, text in shown.items()]
     facts.insert(2, (_("Postal address"), str(address)))
     return [(label, text) for label, text in facts if text]
+
+
+def marked_numbers(patient: Patient) -> list[tuple[str, BadNumber]]:
+    """Those on record that are not used, each as it is shown."""
+    numbers = {getattr(patient, name) for name in Patient.PHONE_FIELDS} - {""}
+    marks = patient.bad_numbers.filter(number__in=numbers).order_by("pk")
+    return [(shown_number(mark.number, patient.clinic.country), mark) for mark in marks]
 
 
 def audited(changes: Mapping[str, list[str]], patient: Patient) -> dict[str, Any]:

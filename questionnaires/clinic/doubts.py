@@ -9,7 +9,7 @@ from questionnaires.clinic.episodes import other_primary
 from questionnaires.clinic.identity import look_up, namesakes
 from questionnaires.clinic.surgeons import SurgeonList
 from questionnaires.followup.addresses import sharing_address
-from questionnaires.models import Clinic, Episode, Patient
+from questionnaires.models import Clinic, Episode, Link, Patient
 from questionnaires.spelling import identifier_key
 
 
@@ -27,6 +27,13 @@ def doubts_about_patient(patient: Patient, changed: Collection[str]) -> list[str
             "given name, so that they can be told apart."
         )
         doubts += [text % {"patient": described(other)} for other in sharing_address(patient)]
+    if "mobile" in changed:
+        text = _(
+            "%(patient)s has the same mobile number. Texts and forms will give each patient’s "
+            "given name, so that they can be told apart."
+        )
+        others = sharing_address(patient, Link.Channel.TEXT)
+        doubts += [text % {"patient": described(other)} for other in others]
     return doubts
 
 

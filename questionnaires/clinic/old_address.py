@@ -48,4 +48,4 @@ def _ask_again(actor: User, old: Invitation) -> None:
         # The patient may have no address now, or be past asking.
         with suppress(InputError), transaction.atomic():
             new = ask_for_form(actor=actor, episode=old.episode, instrument=old.instrument_id)
-            request_mail(actor=actor, invitation=new)
+            request_mail(actor=actor, invitation=new, channel=old.requested_channel)

@@ -13,7 +13,7 @@ from questionnaires.followup.addresses import leave_old_address
 from questionnaires.followup.invitations import use_own_language
 from questionnaires.followup.locks import lock_clinic, lock_episodes
 from questionnaires.followup.refiling import refile
-from questionnaires.models import Clinic, Invitation, Patient
+from questionnaires.models import Clinic, Invitation, Link, Patient
 from questionnaires.spelling import identifier_key
 
 
@@ -44,7 +44,7 @@ def update_patient(
         lock_clinic(patient.clinic_id)
     episodes = lock_episodes(patient)
     patient.refresh_from_db()
-    old_address = patient.email
+    old_address, old_mobile = patient.email, patient.mobile
     fields = clean_contacts(fields, patient.clinic.country, patient)
     changes = apply_changes(patient, _with_death_in_step(fields))
     if not changes:
@@ -64,7 +64,9 @@ def update_patient(
     if not patient.can_be_asked:
         invitations.close(Invitation.Status.LAPSED)
     if patient.email.casefold() != old_address.casefold():
-        leave_old_address(patient)
+        leave_old_address(patient, Link.Channel.MAIL)
+    if patient.mobile != old_mobile:
+        leave_old_address(patient, Link.Channel.TEXT)
     if "language" in changes:
         use_own_language(patient, invitations.filter(draft={}))
     refile(*(episode.pk for episode in episodes))

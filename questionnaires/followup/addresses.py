@@ -1,4 +1,4 @@
-"""Who reads what is mailed: an address may be shared, or may have been a stranger's."""
+"""Who reads what is sent: an address or a number may be shared, or may have been a stranger's."""
 
 from collections.abc import Iterable
 
@@ -10,18 +10,30 @@ from questionnaires.followup.invitations import use_own_language
 from questionnaires.models import Invitation, Link, Patient, Response
 from questionnaires.models.mail import Mail
 
-
-def sharing_address(patient: Patient) -> list[Patient]:
-    """The clinic's other patients with this e-mail address. `patient` may be unsaved."""
-    if not patient.email:
-        return []
-    others = Patient.objects.filter(clinic=patient.clinic_id).exclude(pk=patient.pk)
-    return list(others.alias(address=Lower("email")).filter(address=patient.email.lower()))
+ADDRESS_FIELDS = {Link.Channel.MAIL: "email", Link.Channel.TEXT: "mobile"}
+USE_FIELDS: dict[str, str] = {
+    Link.Channel.MAIL: "was_used_by_mail",
+    Link.Channel.TEXT: "was_used_by_text",
+}
 
 
-def name_to_show(patient: Patient) -> str:
-    """What tells a mail or a form from that of someone at the same address. Otherwise nothing."""
-    others = sharing_address(patient)
+def sharing_address(patient: Patient, *channels: str) -> list[Patient]:
+    """The clinic's other patients with this e-mail address, or this address on any of `channels`.
+
+    `patient` may be unsaved.
+    """
+    same = Q()
+    if patient.email and (Link.Channel.MAIL in channels or not channels):
+        same |= Q(clinic=patient.clinic_id, lower_email=patient.email.lower())
+    if patient.mobile and Link.Channel.TEXT in channels:
+        same |= Q(clinic=patient.clinic_id, mobile=patient.mobile)
+    others = Patient.objects.alias(lower_email=Lower("email")).exclude(pk=patient.pk)
+    return list(others.filter(same)) if same else []
+
+
+def name_to_show(patient: Patient, *channels: str) -> str:
+    """What tells a message or a form from that of someone at the same address, or nothing."""
+    others = sharing_address(patient, *channels or ADDRESS_FIELDS)
     if not others:
         return ""
     for field in ("given_name", "name"):
@@ -34,22 +46,28 @@ def name_to_show(patient: Patient) -> str:
 
 
 def note_use(link: Link, invitation: Invitation) -> None:
-    """Someone has acted on the invitation through this link."""
-    if link.channel == Link.Channel.MAIL and not invitation.was_used_by_mail:
-        invitation.was_used_by_mail = True
-        rows.update([invitation], "was_used_by_mail")
+    """Someone has ticked, sent or declined it through this link."""
+    if (field := USE_FIELDS.get(link.channel)) and not getattr(invitation, field):
+        setattr(invitation, field, True)
+        rows.update([invitation], field)
 
 
-def leave_old_address(patient: Patient) -> None:
-    """End what its reader could see or had begun. The caller has locked the patient's episodes.
+def leave_old_address(patient: Patient, channel: Link.Channel) -> None:
+    """Its messages no longer count, so the new one gets its own. See also `end_links`."""
+    invitations = Invitation.objects.open().filter(episode__patient=patient)
+    Mail.objects.filter(invitation__in=invitations, channel=channel).delete()
+    end_links(patient, channel)
 
-    What was sent or declined through it stands until staff have said whose it was.
+
+def end_links(patient: Patient, channel: Link.Channel) -> None:
+    """End what their reader could see or had begun. The caller has locked the patient's episodes.
+
+    What was sent or declined through them stands until staff have said whose it was.
     """
     invitations = Invitation.objects.filter(episode__patient=patient)
-    Link.objects.filter(invitation__in=invitations, channel=Link.Channel.MAIL).delete()
-    Mail.objects.filter(invitation__in=invitations.open()).delete()
+    Link.objects.filter(invitation__in=invitations, channel=channel).delete()
 
-    used = invitations.filter(was_used_by_mail=True)
+    used = invitations.filter(**{USE_FIELDS[channel]: True})
     # These start from a stored form's answers, which may be the stranger's or changed by them.
     follows_on = Q(completes__invitation__in=used) | Q(retest_of__invitation__in=used)
     invitations.filter(follows_on | Q(pk__in=used, completes__isnull=False)).close(
@@ -58,12 +76,12 @@ def leave_old_address(patient: Patient) -> None:
     used.open().update(draft={}, draft_times={}, wording=None)
     use_own_language(patient, used.open())
     used.filter(status__in=Invitation.REPLIED).update(is_in_doubt=True)
-    used.update(was_used_by_mail=False)
+    used.update(**{USE_FIELDS[channel]: False})
 
 
-def has_replied_by_mail(patient: Patient) -> bool:
+def has_replied_through(patient: Patient, channel: Link.Channel) -> bool:
     """Whether a change of address would put a form or a decline in doubt."""
-    used = Invitation.objects.filter(episode__patient=patient, was_used_by_mail=True)
+    used = Invitation.objects.filter(episode__patient=patient, **{USE_FIELDS[channel]: True})
     standing = Q(status=Invitation.Status.DECLINED)
     standing |= Q(response__isnull=False, response__voided_at=None)
     return used.filter(standing).exists()

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -16,7 +17,7 @@ from questionnaires.followup.locks import lock_episode
 from questionnaires.followup.time_points import next_treatment, time_points_of
 from questionnaires.followup.timing import limit_expiry, time_point_on
 from questionnaires.languages import language_name
-from questionnaires.models import Episode, Invitation, Patient, Response, TimePoint, User
+from questionnaires.models import Episode, Invitation, Link, Patient, Response, TimePoint, User
 from questionnaires.models.instrument import find_spec
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.wording.published import all_live_wordings, live_wordings
@@ -204,20 +205,22 @@ def invitation_for(*, actor: Actor, episode: Episode, time_point: str) -> Invita
 
 
 @transaction.atomic
-def request_mail(*, actor: Actor, invitation: Invitation) -> None:
-    """Queue it for `send_due`, with reminders. This needs an address, but no recorded consent."""
+def request_mail(*, actor: Actor, invitation: Invitation, channel: str = Link.Channel.MAIL) -> None:
+    """Queue it for `send_due`, with reminders. This needs an address, but no recorded consent.
+
+    A blank `channel` leaves the choice to the ladder.
+    """
     patient = invitation.episode.patient
-    if not patient.email:
+    is_text = channel == Link.Channel.TEXT
+    if is_text and not patient.mobile:
+        raise InputError(gettext_noop("The patient has no mobile number. Add one first."))
+    if not (is_text or patient.email):
         raise InputError(gettext_noop("The patient has no e-mail address. Add one first."))
-    invitation.mail_requested_at = timezone.now()
-    invitation.save(update_fields=["mail_requested_at"])
+    invitation.mail_requested_at, invitation.requested_channel = timezone.now(), channel
+    invitation.save(update_fields=["mail_requested_at", "requested_channel"])
+    asked: dict[str, Any] = {"text_requested" if is_text else "mail_requested": True}
     record(
-        actor,
-        Verb.CHANGED,
-        Subject.INVITATION,
-        patient=patient,
-        invitation=invitation.pk,
-        mail_requested=True,
+        actor, Verb.CHANGED, Subject.INVITATION, patient=patient, invitation=invitation.pk, **asked
     )
 
 

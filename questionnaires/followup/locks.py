@@ -17,6 +17,11 @@ def lock_episode(pk: int) -> Episode:
     raise Episode.DoesNotExist
 
 
+def lock_episodes_of(patient: int) -> None:
+    """For a write to several of them that leaves the patient's own row alone."""
+    list(Episode.objects.filter(patient=patient).select_for_update().order_by("pk").values("pk"))
+
+
 def lock_episodes(patient: Patient) -> list[Episode]:
     """The patient's episodes, locked. Writers to a patient lock the patient first."""
     locked = Patient.objects.select_for_update(no_key=True).get(pk=patient.pk)

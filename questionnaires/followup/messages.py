@@ -16,14 +16,14 @@ from questionnaires.followup.addresses import name_to_show
 from questionnaires.followup.drafts import progress
 from questionnaires.followup.invitations import check_can_be_opened
 from questionnaires.followup.timing import answer_by
-from questionnaires.models import Clinic, Invitation
+from questionnaires.models import Clinic, Invitation, Link
 
 
 def compose(invitation: Invitation, link: str, is_reminder: bool) -> EmailMessage:
     check_can_be_opened(invitation)
     clinic = invitation.episode.clinic
     name = " ".join(clinic.name.split())
-    patient_name = name_to_show(invitation.episode.patient)
+    patient_name = name_to_show(invitation.episode.patient, Link.Channel.MAIL)
     # The number tells two forms apart, as for both knees, without saying what they are about.
     values = {"clinic": name, "number": str(invitation.pk), "patient": patient_name}
     with translation.override(invitation.language):
@@ -63,7 +63,13 @@ def compose_text(invitation: Invitation, link: str, is_reminder: bool) -> str:
             text = _("%(clinic)s: reminder, please answer our questions: %(link)s")
         else:
             text = _("%(clinic)s: please answer a few questions: %(link)s")
-    return text % {"clinic": " ".join(invitation.episode.clinic.name.split()), "link": link}
+        if patient_name := name_to_show(invitation.episode.patient, Link.Channel.TEXT):
+            text = _("For %(patient)s:") + " " + text
+    return text % {
+        "patient": patient_name,
+        "clinic": " ".join(invitation.episode.clinic.name.split()),
+        "link": link,
+    }
 
 
 def from_clinic(clinic: Clinic, sender: str = "") -> dict[str, Any]:

@@ -7,10 +7,11 @@ from datetime import date
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from questionnaires.followup.channels import TEXT, channel_for
 from questionnaires.followup.plan import has_declined
 from questionnaires.followup.steps import InvitationRow, ShownStep, invitation_rows, shown_steps
 from questionnaires.followup.time_points import next_treatment, time_points_of
-from questionnaires.models import Episode
+from questionnaires.models import Episode, Patient
 from questionnaires.models.kept import Outcome
 
 
@@ -60,8 +61,10 @@ def _notice(episode: Episode, treated_again: date | None, declined: bool) -> str
         return _("No forms are scheduled. Edit the episode to choose a schedule.")
     if episode.treatment_date is None:
         return _("The schedule starts once the episode has a treatment date.")
-    if not patient.email:
+    if not (channel := channel_for(episode, [])):
         return _("The patient has no e-mail address. Use a letter, the tablet or a paper form.")
-    if not patient.gets_scheduled_mail:
+    if patient.consent != Patient.Consent.GIVEN:
+        if channel == TEXT:
+            return _("No text goes out until you record the patient’s consent.")
         return _("No e-mail goes out until you record the patient’s consent.")
     return ""

@@ -1,15 +1,17 @@
 """When the next message for a form is due. Days are the clinic's, so clock changes shift none."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet, Subquery
 
+from questionnaires.followup.channels import GETS_SCHEDULED_MESSAGES, channel_for, marks_on
 from questionnaires.followup.due import due_episodes
 from questionnaires.followup.timing import answer_by, local_day, start_of, window_end
-from questionnaires.models import Clinic, Episode, Invitation, Patient
+from questionnaires.models import Clinic, Episode, Invitation
 from questionnaires.models.mail import Mail
 from questionnaires.rows import BATCH
 
@@ -24,13 +26,33 @@ class NextMail:
     time_point: str
     invitation: Invitation | None
     """The one that staff asked to have mailed. The schedule finds or makes its own when sending."""
+    channel: str
+
+    @property
+    def key(self) -> tuple[int, int]:
+        """Those with the same key that are due together go as one message."""
+        return self.episode.pk, self.invitation.pk if self.invitation else 0
 
 
 def with_history(episodes: Episodes) -> Episodes:
     """Loads all that the functions below read."""
-    return episodes.select_related("patient", "clinic", "schedule").prefetch_related(
-        "invitations__mails", "responses", "schedule__time_points"
+    return (
+        episodes.select_related("patient", "clinic", "schedule")
+        .prefetch_related("invitations__mails", "responses", "schedule__time_points")
+        .annotate(
+            mobile_mark=Subquery(marks_on("mobile").values("reason")[:1]),
+            gets_scheduled_messages=ExpressionWrapper(GETS_SCHEDULED_MESSAGES, BooleanField()),
+        )
     )
+
+
+def due_messages(clinic: Clinic, **only: int) -> dict[tuple[int, int], list[NextMail]]:
+    """The forms that each of today's messages is about. The first decides its channel."""
+    messages = defaultdict(list)
+    for mail in (*requested_mails(clinic, **only), *scheduled_mails(clinic, **only)):
+        if mail.day <= clinic.today():
+            messages[mail.key].append(mail)
+    return messages
 
 
 def requested_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
@@ -43,37 +65,42 @@ def requested_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
 
 def scheduled_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
     """The next message of each time point that is due."""
-    episodes = due_episodes(clinic).filter(patient__consent=Patient.Consent.GIVEN, **only)
-    for episode in with_history(episodes.exclude(patient__email="").order_by("pk")).iterator(BATCH):
+    episodes = due_episodes(clinic).filter(GETS_SCHEDULED_MESSAGES, **only)
+    episodes = episodes.exclude(Q(patient__email="", patient__mobile=""))
+    for episode in with_history(episodes.order_by("pk")).iterator(BATCH):
         if mail := next_scheduled(episode, episode.due_point, episode.due_since):
             yield mail
 
 
 def next_requested(episode: Episode) -> Iterator[NextMail]:
     clinic = episode.clinic
-    if not (episode.patient.email and episode.patient.can_be_asked):
+    if not episode.patient.can_be_asked:
         return
     for invitation in episode.invitations.all():
         asked_at = invitation.mail_requested_at
         if not (asked_at and invitation.is_usable) or _is_overtaken(invitation, asked_at):
             continue
+        if not (channel := channel_for(episode, [invitation], invitation.requested_channel)):
+            continue
         sent = sent_days([invitation], clinic, since=asked_at)
         if not sent:
-            yield NextMail(episode, clinic.today(), False, invitation.time_point, invitation)
+            yield NextMail(
+                episode, clinic.today(), False, invitation.time_point, invitation, channel
+            )
         elif len(sent) <= clinic.reminder_limit:
             day = sent[-1] + timedelta(days=clinic.reminder_days)
             if max(day, clinic.today()) <= answer_by(invitation):
-                yield NextMail(episode, day, True, invitation.time_point, invitation)
+                yield NextMail(episode, day, True, invitation.time_point, invitation, channel)
 
 
-def next_scheduled(episode: Episode, time_point: str, send_day: date) -> NextMail | None:
+def next_scheduled(episode: Any, time_point: str, send_day: date) -> NextMail | None:
     clinic, instrument = episode.clinic, episode.main_instrument.code
     invitations = current_round(episode, time_point, send_day)
     # Mails from before the send day were for an earlier date of the treatment.
     sent = sent_days(invitations, clinic, since=start_of(send_day, clinic))
-    if not episode.patient.gets_scheduled_mail or len(sent) > clinic.reminder_limit:
+    if not episode.gets_scheduled_messages or len(sent) > clinic.reminder_limit:
         return None
-    if is_revoked(invitations):
+    if is_revoked(invitations) or not (channel := channel_for(episode, invitations)):
         return None
     # What staff asked for goes first, and the patient never gets two series for one joint.
     if any(
@@ -90,7 +117,7 @@ def next_scheduled(episode: Episode, time_point: str, send_day: date) -> NextMai
     day = max([send_day, *(sent_on + gap for sent_on in sent_days(unanswered, clinic))])
     if day > (window_end(episode, time_point) or day):
         return None
-    return NextMail(episode, day, bool(sent), time_point, None)
+    return NextMail(episode, day, bool(sent), time_point, None, channel)
 
 
 def current_round(episode: Episode, time_point: str, send_day: date) -> list[Invitation]:

@@ -8,9 +8,10 @@ from typing import Any
 from django.db.models import Prefetch
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext_lazy
 
 from questionnaires.access.mail_faults import Fault
+from questionnaires.followup.channels import MAIL, TEXT, channel_for, mobile_mark, sent_mails
 from questionnaires.followup.drafts import progress
 from questionnaires.followup.reminders import (
     NextMail,
@@ -21,11 +22,20 @@ from questionnaires.followup.reminders import (
     sent_days,
 )
 from questionnaires.followup.timing import last_day, local_day
-from questionnaires.models import Clinic, Episode, Invitation, Link
+from questionnaires.models import Clinic, Episode, Invitation, Link, Patient
+from questionnaires.models.call import BadNumber
 from questionnaires.models.kept import OVERDUE_AFTER, Outcome, Step
 from questionnaires.models.mail import Mail
 from questionnaires.models.schedule import time_point_label
 
+SENT = {
+    MAIL: ngettext_lazy(
+        "%(count)s e-mail, sent %(date)s", "%(count)s e-mails, the last on %(date)s", "count"
+    ),
+    TEXT: ngettext_lazy(
+        "%(count)s text, sent %(date)s", "%(count)s texts, the last on %(date)s", "count"
+    ),
+}
 TONES = {
     Outcome.ANSWERED: "good",
     Outcome.DUE: "info",
@@ -96,16 +106,27 @@ def contact_notes(episode: Episode, time_point: str, send_day: date) -> list[str
         if not (mail.is_reminder or sent_days(asking, episode.clinic)) and (
             send_day + OVERDUE_AFTER <= episode.clinic.today()
         ):
-            notes.append(_("The patient has had no e-mail about this form yet"))
+            notes.append(_("The patient has had no message about this form yet"))
     elif is_revoked(invitations):
-        notes.append(_("Revoked, so no more e-mails are sent"))
-    elif not episode.patient.email:
-        notes.append(_("No e-mail address"))
-    elif not episode.patient.gets_scheduled_mail:
-        notes.append(_("No consent recorded, so no e-mail is sent"))
+        notes.append(_("Revoked, so no more messages are sent"))
     else:
-        notes.append(_("No more reminders"))
+        notes.append(_why_no_more(episode, invitations))
+    if mark := mobile_mark(episode):
+        notes.append(f"{_('Mobile number')}: {BadNumber.Reason(mark).label}")
     return notes
+
+
+def _why_no_more(episode: Any, invitations: Sequence[Invitation]) -> str:
+    patient = episode.patient
+    if not (channel := channel_for(episode, invitations)):
+        return _("No e-mail address")
+    if patient.consent != Patient.Consent.GIVEN:
+        if channel == TEXT:
+            return _("No consent recorded, so no text is sent")
+        return _("No consent recorded, so no e-mail is sent")
+    if not episode.gets_scheduled_messages:
+        return f"{_('Preferred contact')}: {patient.get_preferred_channel_display()}"
+    return _("No more reminders")
 
 
 @dataclass(frozen=True)
@@ -155,24 +176,29 @@ def _begun(invitations: Sequence[Invitation]) -> Iterator[str]:
 
 
 def _contacts(invitations: Sequence[Invitation], clinic: Clinic) -> Iterator[str]:
-    if sent := sent_days(invitations, clinic):
-        yield ngettext(
-            "%(count)s e-mail, sent %(date)s", "%(count)s e-mails, the last on %(date)s", len(sent)
-        ) % {"count": len(sent), "date": date_format(sent[-1])}
+    for channel, text in SENT.items():
+        if sent := [mail for mail in sent_mails(invitations) if mail.channel == channel]:
+            day = date_format(local_day(sent[-1].tried_at, clinic))
+            yield text % {"count": len(sent), "date": day}
     links = [link for invitation in invitations for link in invitation.links.all()]
-    for channel, text in (
+    for channel, note in (
         (Link.Channel.LETTER, _("Letter printed %(date)s")),
         (Link.Channel.STAFF, _("Link made %(date)s")),
     ):
         if times := [link.created_at for link in links if link.channel == channel]:
-            yield text % {"date": date_format(local_day(max(times), clinic))}
+            yield note % {"date": date_format(local_day(max(times), clinic))}
     mails = [mail for each in invitations if each.is_usable for mail in each.mails.all()]
     last = max(
         mails, key=lambda mail: (mail.status != Mail.Status.SENT, mail.tried_at), default=None
     )
     if last is None:
         return
-    if last.fault == Fault.UNCONFIRMED:
+    if last.channel == TEXT:
+        if last.fault == Fault.UNCONFIRMED:
+            yield _("The last text may not have arrived")
+        elif last.status in (Mail.Status.REFUSED, Mail.Status.FAILED):
+            yield _("The last text could not be sent")
+    elif last.fault == Fault.UNCONFIRMED:
         yield _("The last e-mail may not have arrived")
     elif last.status == Mail.Status.REFUSED and last.fault != Fault.MESSAGE:
         yield _("The mail server refused the address: please check it")
@@ -181,6 +207,10 @@ def _contacts(invitations: Sequence[Invitation], clinic: Clinic) -> Iterator[str
 
 
 def _next(mail: NextMail) -> str:
+    is_text = mail.channel == TEXT
     if mail.day <= mail.episode.clinic.today():
-        return _("An e-mail is waiting to be sent")
-    return _("Next e-mail on %(date)s") % {"date": date_format(mail.day)}
+        return (
+            _("A text is waiting to be sent") if is_text else _("An e-mail is waiting to be sent")
+        )
+    note = _("Next text on %(date)s") if is_text else _("Next e-mail on %(date)s")
+    return note % {"date": date_format(mail.day)}

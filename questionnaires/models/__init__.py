@@ -1,5 +1,6 @@
 from questionnaires.models import (  # noqa: F401
     adaptation,
+    call,
     correction,
     kept,
     language,

@@ -43,6 +43,7 @@ class Subject(models.TextChoices):
     EPISODE = "episode", _("Episode")
     INVITATION = "invitation", _("Invitation")
     LETTER = "letter", _("Letter")
+    CALL = "call", _("Telephone call")
     RESPONSE = "response", _("Response")
     REPORT = "report", _("Report")
     SCHEDULE = "schedule", _("Schedule")

@@ -21,6 +21,22 @@ class Confirmed(models.TextChoices):
     FINISHED = "finished", _("Done")
 
 
+class MessageOrder(models.TextChoices):
+    """Whom one channel cannot reach gets the other, unless texts are off."""
+
+    MAIL_THEN_TEXT = "mail_then_text", _("E-mail first, then reminders by text")
+    IN_TURN = "in_turn", _("E-mail and text in turn")
+    MAIL = "mail", _("E-mail, and texts only for those whom e-mail cannot reach")
+    TEXT = "text", _("Texts, and e-mail only for those whom texts cannot reach")
+    NO_TEXTS = "no_texts", _("E-mail only")
+
+
+class LastStep(models.TextChoices):
+    CALL = "call", _("The call list, then a letter")
+    LETTER = "letter", _("A letter, then the call list")
+    LETTER_ONLY = "letter_only", _("A letter only")
+
+
 class Clinic(models.Model):
     code = models.SlugField(_("Code"), max_length=40, unique=True)
     name = models.CharField(_("Name"), max_length=120)
@@ -43,6 +59,12 @@ class Clinic(models.Model):
     )
     reminder_limit = models.PositiveSmallIntegerField(
         _("Most reminders for one form"), default=2, validators=[MaxValueValidator(10)]
+    )
+    message_order = models.CharField(
+        _("Messages"), max_length=15, choices=MessageOrder, default=MessageOrder.MAIL_THEN_TEXT
+    )
+    last_step = models.CharField(
+        _("After the messages"), max_length=15, choices=LastStep, default=LastStep.CALL
     )
     send_from = models.TimeField(_("Send mail from"), default=time(8))
     send_until = models.TimeField(_("Send mail until"), default=time(20))

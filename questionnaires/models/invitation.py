@@ -48,11 +48,14 @@ class Invitation(models.Model):
     closed_at = models.DateTimeField(null=True, blank=True)
     # It stands for its time point in the episode's schedule, and follows the treatment date.
     is_scheduled = models.BooleanField(default=False)
-    # When staff last asked for it to be mailed, whatever the schedule says.
+    # When staff last asked for it to be mailed or texted, whatever the schedule says.
     mail_requested_at = models.DateTimeField(null=True, blank=True)
+    # The channel that they named. Blank leaves it to the ladder.
+    requested_channel = models.CharField(max_length=10, blank=True, default="mail")
 
     # Someone has ticked, sent or declined it through a link mailed to the present address.
     was_used_by_mail = models.BooleanField(default=False)
+    was_used_by_text = models.BooleanField(default=False)
     # It was answered or declined through an address that has been changed since.
     is_in_doubt = models.BooleanField(default=False)
 

@@ -10,6 +10,10 @@ class LastEvent(models.Model):
         """A look for mail that is due, whether or not there was any."""
         SEND = "send"
         FAILURE = "failure"
+        TEXT_SEND = "text_send"
+        TEXT_FAILURE = "text_failure"
+        TEXT_PAUSE = "text_pause"
+        """The gateway asked for no requests for the seconds in `detail`."""
         TEST_MAIL = "test_mail"
         BACKUP = "backup"
 

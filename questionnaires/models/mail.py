@@ -2,7 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
-from questionnaires.models.invitation import Invitation
+from questionnaires.models.invitation import Invitation, Link
 from questionnaires.models.patient import Patient
 
 MOST_DOUBTS = 2
@@ -10,7 +10,7 @@ MOST_DOUBTS = 2
 
 
 class Mail(models.Model):
-    """That a message was sent or tried. Its address, text and link are not kept."""
+    """That an e-mail or a text was sent or tried. Its address, text and link are not kept."""
 
     class Status(models.TextChoices):
         SENDING = "sending"
@@ -20,6 +20,7 @@ class Mail(models.Model):
         REFUSED = "refused"
 
     invitation = models.ForeignKey(Invitation, models.CASCADE, related_name="mails")
+    channel = models.CharField(max_length=10, default=Link.Channel.MAIL.value)
     status = models.CharField(max_length=10, choices=Status, default=Status.SENDING)
     tried_at = models.DateTimeField(default=timezone.now)
     attempts = models.PositiveIntegerField(default=1)
@@ -31,12 +32,17 @@ class Mail(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                "invitation", condition=~Q(status="sent"), name="one_unsent_mail_per_invitation"
+                "invitation", "channel", condition=~Q(status="sent"), name="one_unsent_per_channel"
             )
         ]
 
     def __str__(self) -> str:
         return f"Mail {self.pk}"
+
+    @property
+    def is_refused(self) -> bool:
+        # Release 0.1.0 stored no fault, and blamed the address for the site's faults too.
+        return self.status == self.Status.REFUSED and bool(self.fault)
 
 
 class DemoMail(models.Model):
@@ -45,6 +51,7 @@ class DemoMail(models.Model):
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="demo_mails")
     sent_at = models.DateTimeField(default=timezone.now)
     address = models.EmailField()
+    # Blank for a text, whose `address` is a number.
     subject = models.TextField()
     body = models.TextField()
 

@@ -102,6 +102,7 @@ class Patient(models.Model):
             models.Index(fields=["clinic", "date_of_birth"], name="patients_by_birth"),
             models.Index(fields=["clinic", "identifier_key"], name="patients_by_key"),
             models.Index("clinic", Lower("email"), name="patients_by_address"),
+            models.Index(fields=["clinic", "mobile"], name="patients_by_mobile"),
             models.Index(fields=["clinic", "person_key"], name="patients_by_person"),
             models.Index(
                 fields=["merged_into"],

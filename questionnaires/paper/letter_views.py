@@ -17,7 +17,6 @@ from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.answering import pages
 from questionnaires.clinic.forms.invitations import InstrumentForm
 from questionnaires.clinic.lookups import view_episode
-from questionnaires.followup.backlog import not_reached_by_mail
 from questionnaires.forms import explain, form_page, submitted
 from questionnaires.models import Link
 from questionnaires.models.schedule import time_point_label
@@ -37,7 +36,7 @@ def letters(request: ClinicRequest) -> HttpResponse:
         return _write_letters(request)
     everyone = request.GET.get("show") == "all"
     due = due_for_letters(request.clinic)
-    unreached = due.filter(not_reached_by_mail(request.clinic))
+    unreached = due_for_letters(request.clinic, everyone=False)
     paginator: Paginator[Any] = Paginator(due if everyone else unreached, LETTERS_AT_ONCE)
     page = paginator.get_page(request.GET.get("page"))
     record(request.user, Verb.VIEWED, Subject.PATIENT_LIST, clinic=request.clinic, list="letters")

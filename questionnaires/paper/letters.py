@@ -2,22 +2,21 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F, OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import TruncDate
+from django.db.models import F, QuerySet, Subquery
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.answering.pages import ABOUT
-from questionnaires.followup.due import due_episodes
 from questionnaires.followup.invitations import invitation_to_answer
+from questionnaires.followup.ladder import letters_in_round, needs_letter, owed_forms
 from questionnaires.followup.links import digest
 from questionnaires.followup.timing import answer_by
-from questionnaires.models import Clinic, Episode, Invitation, Link, User
-from questionnaires.models.letter import ShortCode
+from questionnaires.models import Clinic, Episode, Link, User
 from questionnaires.paper.codes import issue_code, letter_token
 from questionnaires.wording.in_use import Use
 
@@ -59,20 +58,12 @@ def write_letter(*, actor: User, episode: Episode, instrument: str) -> Letter:
     )
 
 
-def due_for_letters(clinic: Clinic) -> QuerySet[Episode]:
+def due_for_letters(clinic: Clinic, *, everyone: bool = True) -> QuerySet[Any]:
     """Each has `printed_at`, the time of its newest letter that still works; those without lead."""
-    printed_on = TruncDate("created_at", tzinfo=clinic.zone)
-    letters = ShortCode.objects.alias(printed_on=printed_on).filter(
-        # The schedule's letters from before the send day were for an earlier treatment date.
-        Q(printed_on__gte=OuterRef("due_since")) | Q(invitation__is_scheduled=False),
-        channel=Link.Channel.LETTER,
-        invitation__in=Invitation.objects.usable(),
-        invitation__episode=OuterRef("pk"),
-        invitation__time_point=OuterRef("due_point"),
-    )
+    newest = letters_in_round(clinic).order_by("-pk").values("created_at")[:1]
     return (
-        due_episodes(clinic)
-        .annotate(printed_at=Subquery(letters.order_by("-pk").values("created_at")[:1]))
+        (owed_forms(clinic) if everyone else owed_forms(clinic, needs_letter))
+        .annotate(printed_at=Subquery(newest))
         .select_related("patient")
         .order_by(F("printed_at").asc(nulls_first=True), "patient__search_text", "pk")
     )

@@ -4,7 +4,8 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from questionnaires.access.audit import Origin, Subject, Verb, record
+from questionnaires.access.audit import Actor, Origin, Subject, Verb, record
+from questionnaires.followup.addresses import USE_FIELDS
 from questionnaires.followup.invitations import close_invitation
 from questionnaires.followup.locks import lock_episodes
 from questionnaires.followup.refiling import refile
@@ -33,10 +34,10 @@ def decline_all(*, invitation: Invitation) -> None:
     # Declining a retest leaves its episode's follow-up running.
     for each in [*other_follow_ups(episode), *([episode] if invitation.retest_of_id else [])]:
         waiting = list(Invitation.objects.usable().filter(episode=each, retest_of=None))
-        for other in waiting or [_stand_in(each, invitation)]:
+        for other in waiting or [_stand_in(each, invitation.language)]:
             close_invitation(other, Invitation.Status.DECLINED)
-            if invitation.was_used_by_mail:
-                Invitation.objects.filter(pk=other.pk).update(was_used_by_mail=True)
+            used = {field: True for field in USE_FIELDS.values() if getattr(invitation, field)}
+            Invitation.objects.filter(pk=other.pk).update(**used)
             record(
                 Origin.PATIENT,
                 Verb.DECLINED,
@@ -48,13 +49,21 @@ def decline_all(*, invitation: Invitation) -> None:
         refile(each.pk)
 
 
-def _stand_in(episode: Episode, declined: Invitation) -> Invitation:
+def decline_for_patient(*, actor: Actor, episode: Episode) -> None:
+    """As staff were told. The caller has locked the episode."""
+    waiting = Invitation.objects.usable().filter(
+        episode=episode, instrument=episode.main_instrument.code, retest_of=None
+    )
+    decline(invitation=waiting.last() or _stand_in(episode, episode.patient.language), actor=actor)
+
+
+def _stand_in(episode: Episode, language: str) -> Invitation:
     """The plan learns of a refusal from an invitation, and this episode has none open."""
-    owed = episode.steps.filter(owed_until__gte=declined.episode.clinic.today())
+    owed = episode.steps.filter(owed_until__gte=episode.clinic.today())
     return Invitation.objects.create(
         episode=episode,
         instrument_id=episode.main_instrument.code,
-        language=declined.language,
+        language=language,
         time_point=owed.order_by("send_on").values_list("time_point", flat=True).first() or "",
         expires_at=timezone.now(),
     )

@@ -131,7 +131,7 @@ def say_who_answered(*, invitation: Invitation, answered_by: str) -> None:
 
 
 @transaction.atomic
-def decline(*, invitation: Invitation) -> bool:
+def decline(*, invitation: Invitation, actor: Actor = Origin.PATIENT) -> bool:
     """False if it was closed already."""
     lock_episode(invitation.episode_id)
     if not close_invitation(invitation, Invitation.Status.DECLINED):
@@ -141,7 +141,7 @@ def decline(*, invitation: Invitation) -> bool:
         Invitation.objects.filter(episode=invitation.episode_id).close(Invitation.Status.LAPSED)
     refile(invitation.episode_id)
     record(
-        Origin.PATIENT,
+        actor,
         Verb.DECLINED,
         Subject.INVITATION,
         patient=invitation.episode.patient,

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from questionnaires.access import tickets
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, StaffRequest, clinic_view
-from questionnaires.clinic.contacts import contact_facts
+from questionnaires.clinic.contacts import contact_facts, marked_numbers
 from questionnaires.clinic.duplicates import duplicates_of
 from questionnaires.clinic.lookups import find_record
 from questionnaires.models.patient import age_on
@@ -56,6 +56,7 @@ def patient_detail(request: ClinicRequest, pk: int) -> HttpResponse:
         "today": today,
         "age": patient.date_of_birth and age_on(today, patient.date_of_birth),
         "contacts": contact_facts(patient),
+        "bad_numbers": marked_numbers(patient),
         "duplicates": duplicates_of(patient),
         "former_identifiers": list(patient.former_identifiers.order_by("pk")),
         "wording_warnings": warnings_for_patient(request.clinic, patient),

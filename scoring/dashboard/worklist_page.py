@@ -30,7 +30,7 @@ EXPLANATIONS = {
         "Filled in after the joint’s next replacement. It counts nowhere until it is moved."
     ),
     Review.Reason.OLD_ADDRESS: _(
-        "A form or a decline came through an e-mail address that has been changed since."
+        "A form or a decline came through an address or number that was wrong or has changed."
     ),
 }
 

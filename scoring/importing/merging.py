@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from questionnaires.clinic.changes import as_text
 from questionnaires.clinic.surgeons import SurgeonList
-from questionnaires.followup.addresses import has_replied_by_mail
+from questionnaires.followup.addresses import ADDRESS_FIELDS, has_replied_through
 from questionnaires.models import Clinic, Episode, Patient
 from questionnaires.models.listed import ListedEpisode, ListedPatient
 from questionnaires.phrases import InputError, gettext_noop
@@ -121,9 +121,10 @@ class Merger:
             if key not in held.listings:
                 held.listings[key] = ListedPatient(key=key)
             self.fields.patient(held, rows, held.listings[key])
-        if "email" in held.changed and has_replied_by_mail(held.patient):
-            row = next(one.row for one in records if "email" in one.patient)
-            self.summary.note(row, OLD_ADDRESS)
+        for channel, name in ADDRESS_FIELDS.items():
+            if name in held.changed and has_replied_through(held.patient, channel):
+                row = next((one for one in records if name in one.patient), records[0]).row
+                self.summary.note(row, OLD_ADDRESS)
         for name, doubt in self._lookalikes.of(held):
             row = next((one for one in records if name in one.patient), records[0]).row
             self.summary.note(row, doubt.template, **doubt.values)

@@ -8,8 +8,8 @@ from questionnaires.management.database import database_in_words
 
 class Command(BaseCommand):
     help = (
-        "Say whether mail, backups, the database and the disk are well. It changes nothing, and "
-        "exits with 1 if something needs attention."
+        "Say whether mail, texts, backups, the database and the disk are well. It changes "
+        "nothing, and exits with 1 if something needs attention."
     )
     requires_system_checks: list[str] = []
 

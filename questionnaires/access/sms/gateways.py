@@ -43,11 +43,11 @@ class Twilio:
     name = "Twilio"
     address = "https://api.twilio.com"
     FAULTS = {
-        Fault.BAD_NUMBER: (21211, 21217, 21265, 21268),
+        Fault.BAD_NUMBER: (21211, 21265),
         Fault.NOT_MOBILE: (21614, 21635),
         Fault.OPTED_OUT: (21610,),
-        Fault.LOGIN: (20003, 20005, 20404),
-        Fault.SENDER: (21212, 21267, 21603, 21606, 21659, 21660, 21661, 21701),
+        Fault.LOGIN: (20003,),
+        Fault.SENDER: (21212, 21606, 21659),
         Fault.BUSY: (20429, 21611),
         Fault.DAILY_LIMIT: (63038,),
         Fault.MESSAGE: (21266, 21408, 21612, 21617),
@@ -103,7 +103,9 @@ class Notify:
         """A JSON Web Token (RFC 7519), which Notify accepts for 30 seconds."""
         parts = {"typ": "JWT", "alg": "HS256"}, {"iss": self.service, "iat": int(time.time())}
         signed = b".".join(_base64(json.dumps(part).encode()) for part in parts)
-        return (signed + b"." + _base64(hmac.digest(self.secret.encode(), signed, "sha256"))).decode()
+        return (
+            signed + b"." + _base64(hmac.digest(self.secret.encode(), signed, "sha256"))
+        ).decode()
 
     def refusal(self, reply: dict[str, Any]) -> tuple[Fault | None, str]:
         match reply:

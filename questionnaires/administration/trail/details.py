@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_name
 from questionnaires.models import Clinic, Episode, Membership, Patient, Response, User
-from questionnaires.models.clinic import Confirmed, Notice
+from questionnaires.models.call import Call
+from questionnaires.models.clinic import Confirmed, LastStep, MessageOrder, Notice
 
 # Details that read best as one phrase.
 REMARKS: dict[tuple[str, object], object] = {
@@ -27,6 +28,10 @@ REMARKS: dict[tuple[str, object], object] = {
     ("channel", "tablet"): _("Clinic tablet"),
     ("include_voided", True): _("With voided forms"),
     ("mail_requested", True): _("E-mail requested"),
+    ("text_requested", True): _("Text requested"),
+    ("channel", "text"): _("Text message"),
+    ("number_cleared", True): _("A number is in use again"),
+    **{("call", outcome): label for outcome, label in Call.Outcome.choices},
     ("list", "due"): _("Due now"),
     ("list", "letters"): _("Letters"),
     ("list", "import"): _("Import"),
@@ -85,6 +90,8 @@ CHOICES: dict[str, Mapping[str, object]] = {
     | {"address": _("Postal address")},
     "answered_by": dict(Response.AnsweredBy.choices),
     "consent": dict(Patient.Consent.choices),
+    "message_order": dict(MessageOrder.choices),
+    "last_step": dict(LastStep.choices),
     "sex": dict(Patient.Sex.choices),
     "joint": dict(Episode.Joint.choices),
     "side": dict(Episode.Side.choices),

@@ -39,6 +39,7 @@ OBJECTS = {
     Subject.EPISODE: pgettext_lazy("object", "an episode"),
     Subject.INVITATION: pgettext_lazy("object", "an invitation"),
     Subject.LETTER: pgettext_lazy("object", "a letter"),
+    Subject.CALL: pgettext_lazy("object", "a telephone call"),
     Subject.RESPONSE: pgettext_lazy("object", "a response"),
     Subject.REPORT: pgettext_lazy("object", "a report"),
     Subject.SCHEDULE: pgettext_lazy("object", "a schedule"),

@@ -11,13 +11,13 @@ from django.utils.translation import ngettext
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.clinic.forms.rates import RateFilter
-from questionnaires.followup.backlog import missed_among, not_reached_by_mail
+from questionnaires.followup.backlog import missed_among, not_reached
 from questionnaires.followup.due import due_episodes
 from questionnaires.followup.rates import response_rates
 from questionnaires.followup.reminders import with_history
 from questionnaires.followup.sending import send_due
 from questionnaires.followup.steps import contact_notes
-from questionnaires.followup.transport import can_send_mail, uses_demo_mailbox
+from questionnaires.followup.transport import can_send_mail, can_send_texts, uses_demo_mailbox
 from questionnaires.models.kept import OVERDUE_AFTER
 from questionnaires.models.mail import DemoMail
 from questionnaires.models.schedule import time_point_label
@@ -30,10 +30,12 @@ from questionnaires.wording.warnings import wording_warnings
 def due_list(request: ClinicRequest) -> HttpResponse:
     clinic = request.clinic
     overdue_from = clinic.today() - OVERDUE_AFTER
+    texts = can_send_texts(clinic)
+    unreached_label = _("Not reached by e-mail or text") if texts else _("Not reached by e-mail")
     groups = {
         "all": (_("Due now"), Q()),
         "overdue": (_("Overdue"), Q(due_since__lte=overdue_from)),
-        "no_mail": (_("Not reached by e-mail"), not_reached_by_mail(clinic)),
+        "no_mail": (unreached_label, not_reached(clinic)),
     }
     shown = request.GET.get("show", "")
     shown = shown if shown in groups else "all"
@@ -63,6 +65,7 @@ def due_list(request: ClinicRequest) -> HttpResponse:
         "page": page,
         "rows": rows,
         "wording_warnings": wording_warnings(clinic, uses_of(due)),
+        "unreached_label": unreached_label,
         "can_send_mail": can_send_mail(clinic),
     }
     return render(request, "clinic/due.html", context)
@@ -82,15 +85,18 @@ def demo_mail(request: ClinicRequest) -> HttpResponse:
         raise Http404
     if request.method == "POST":
         report = send_due(clinics=[clinic], actor=request.user)
-        if report.sent:
-            text = ngettext(
-                "%(count)s e-mail was sent.", "%(count)s e-mails were sent.", report.sent
-            )
-            messages.success(request, text % {"count": report.sent})
+        if mailed := report.sent - report.texts:
+            text = ngettext("%(count)s e-mail was sent.", "%(count)s e-mails were sent.", mailed)
+            messages.success(request, text % {"count": mailed})
+        if texted := report.texts:
+            text = ngettext("%(count)s text was sent.", "%(count)s texts were sent.", texted)
+            messages.success(request, text % {"count": texted})
         if report.failed:
-            messages.warning(request, _("Some e-mails could not be sent. Try again later."))
+            messages.warning(request, _("Some messages could not be sent. Try again later."))
         elif not report.sent:
-            messages.info(request, _("No e-mail is due. Invite a patient by e-mail to see one."))
+            messages.info(
+                request, _("No message is due. Invite a patient by e-mail or text to see one.")
+            )
         return redirect("demo_mail", clinic.code)
     mails = DemoMail.objects.filter(patient__clinic=clinic).order_by("-pk")
     record(request.user, Verb.VIEWED, Subject.INVITATION, clinic=clinic, list="demo_mail")

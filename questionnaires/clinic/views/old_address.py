@@ -1,4 +1,4 @@
-"""Asking staff about what came through an e-mail address that has been changed."""
+"""Asking staff about what came through an address or number that has been changed."""
 
 from typing import Any
 
@@ -67,7 +67,7 @@ def old_address(request: ClinicRequest, pk: int) -> HttpResponse:
         save,
         title=_("Was it the patient?"),
         lead=_(
-            "This came through a link that was mailed to the old address. If that address was "
+            "This came through a link that was sent to an old address or number. If that was "
             "wrong, someone else may have replied. It counts until you say so; if you are not "
             "sure, ask the patient."
         ),

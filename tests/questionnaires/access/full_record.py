@@ -31,6 +31,8 @@ def make_full_record(clinic, staff, name="Quillfeather", identifier="ZX-904417")
     episode.listings.create(patient=patient, said={"joint": "knee", "side": "left"})
     response = make_response(episode, [1] * 12, on=today - timedelta(days=210))
     make_response(episode, [0] * 12, on=today - timedelta(days=1))
+    patient.calls.create(by=staff, outcome="wrong_number", number="+447700900777")
+    bad_number = patient.bad_numbers.create(number=f"+44{patient.pk}", reason="wrong_number")
     invitation = make_invitation(episode)
     Mail.objects.create(invitation=invitation)
     DemoMail.objects.create(patient=patient, address=patient.email, body=f"Dear {name}")
@@ -54,6 +56,7 @@ def make_full_record(clinic, staff, name="Quillfeather", identifier="ZX-904417")
         episode=Episode.objects.get(pk=episode.pk),
         response=response,
         invitation=invitation,
+        bad_number=bad_number,
         upload=upload,
         link=issue_path(invitation),
     )

@@ -80,6 +80,8 @@ RULES = {
     "episode_invite": Rule(MEMBERS, "episode"),
     "invitation_link": Rule(MEMBERS, "invitation"),
     "invitation_revoke": Rule(MEMBERS, "invitation"),
+    "ladder_settings": Rule(ADMINS),
+    "number_again": Rule(MEMBERS, "bad_number"),
     "due_list": Rule(MEMBERS),
     "response_rates": Rule(MEMBERS),
     "demo_mail": Rule(MEMBERS),

@@ -2,6 +2,7 @@ import pytest
 import time_machine
 
 from questionnaires.followup.presets import add_preset_schedules
+from tests.questionnaires.followup.gateway import text_gateway
 from tests.questionnaires.followup.scripted_server import scripted_server, use_mail_server
 from tests.questionnaires.followup.support import MailServer, day, noon, run_send_due
 
@@ -54,3 +55,26 @@ def send_on(smtp, go_to):
 def server(settings):
     with scripted_server(settings) as server:
         yield server
+
+
+@pytest.fixture
+def gateway(settings):
+    with text_gateway(settings) as gateway:
+        yield gateway
+
+
+@pytest.fixture
+def contacts_on(smtp, gateway, go_to):
+    """Runs send_due on each of the days, and returns the day and channel of what arrived."""
+
+    def send(*numbers):
+        contacts = []
+        for number in numbers:
+            go_to(number)
+            mails, texts = len(smtp.messages), len(gateway.texts)
+            run_send_due()
+            contacts += [(number, "mail")] * (len(smtp.messages) - mails)
+            contacts += [(number, "text")] * (len(gateway.texts) - texts)
+        return contacts
+
+    return send
