@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.text import slugify
 
-from oxford_proms.demo import courses
+from oxford_proms.demo import courses, programme
 from oxford_proms.demo.names import FAMILY_NAMES, GIVEN_NAMES
 from questionnaires.catalogue import OKS_APQ, OXFORD, Answer
 from questionnaires.followup.presets import LROI, NHS, add_preset_schedules
@@ -18,7 +18,7 @@ from questionnaires.followup.refiling import refile
 from questionnaires.followup.time_points import (
     time_points_of,
 )
-from questionnaires.models import Clinic, Episode, Invitation, Patient, Response, TimePoint
+from questionnaires.models import Clinic, Episode, Invitation, Link, Patient, Response, TimePoint
 from questionnaires.models.clinic import Notice
 from questionnaires.wording.published import live_wordings
 
@@ -58,6 +58,7 @@ def seed_demo() -> Clinic:
         is_demo=True,
     )
     add_preset_schedules(clinic)
+    programme.add_sets(clinic)
     for language, text in NOTICES.items():
         for kind in Notice.Kind:
             clinic.notices.create(kind=kind, language=language, text=text)
@@ -194,6 +195,7 @@ class _Demo:
             instrument_id=invitation.instrument_id,
             invitation=invitation,
             source=Response.Source.WEB if episode.patient.email else offline,
+            link_channel=Link.Channel.MAIL if episode.patient.email else "",
             wording=self.wordings[invitation.instrument_id][invitation.language],
             language=invitation.language,
             completed_on=on,
@@ -224,6 +226,8 @@ class _Demo:
     def save(self) -> None:
         episodes = [episode for episode, _forms in self.episodes]
         responses = [form for _episode, forms in self.episodes for form in forms]
+        responses += list(programme.further_forms(responses))
+        programme.add_contact_details(self.patients.values())
         Patient.objects.bulk_create(self.patients.values())
         Episode.objects.bulk_create(episodes)
         # A retest and its invitation point at the first form, which must be stored before them.
