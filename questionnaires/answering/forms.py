@@ -10,14 +10,9 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from questionnaires.catalogue import OXFORD, Answer
-from questionnaires.catalogue.specs import COMMENT_LENGTH, Kind
+from questionnaires.catalogue.specs import COMMENT_LENGTH, NONE_OF_THESE, Kind
 from questionnaires.languages import revision
 from questionnaires.wording.published import FormText, Question
-
-LONGEST_ROW = 11
-"""A range with more numbers than this is typed."""
-
-NONE_OF_THESE = "none"
 
 
 class QuestionField(forms.Field):
@@ -104,7 +99,7 @@ def _field(text: FormText, question: Question, position: int) -> QuestionField:
     match question.item.kind:
         case Kind.CHOICE:
             return ChoiceField(question, position, "row" if text.instrument in OXFORD else "list")
-        case Kind.NUMBER if len(question.item.values) <= LONGEST_ROW:
+        case Kind.NUMBER if not question.item.is_typed:
             return ChoiceField(question, position, "scale")
         case Kind.NUMBER:
             return NumberField(question, position)

@@ -19,6 +19,9 @@ An empty tick list is an answer: none of these.
 
 STANDARD_ORDER = "standard"
 COMMENT_LENGTH = 500
+LONGEST_ROW = 11
+NONE_OF_THESE = "none"
+"""What a page posts for an empty tick list."""
 
 
 class Kind(StrEnum):
@@ -71,6 +74,11 @@ class ItemSpec:
         return (self.values[0], self.values[-1]) if self.kind == Kind.NUMBER else self.values
 
     @property
+    def is_typed(self) -> bool:
+        """A range with too many numbers for a row of boxes."""
+        return self.kind == Kind.NUMBER and len(self.values) > LONGEST_ROW
+
+    @property
     def is_optional(self) -> bool:
         """Leaving it empty is no gap to be asked about."""
         return self.kind == Kind.COMMENT
@@ -79,6 +87,10 @@ class ItemSpec:
     def takes_worse_tick(self) -> bool:
         """Whether a paper form with two ticks has an answer here."""
         return self.kind in (Kind.CHOICE, Kind.NUMBER) and self.better != Better.NEITHER
+
+    def share(self, value: int) -> float:
+        """From 0 for the worst answer to 1 for the best."""
+        return (value - self.worst) / (self.best - self.worst)
 
     def counted(self, answer: Answer) -> int | None:
         """The number that a checked answer stands for. Of several ticks, the worse counts."""

@@ -19,6 +19,7 @@ from questionnaires.access.scoping import ClinicRequest
 from questionnaires.followup.time_points import occasion_label
 from questionnaires.forms import require_accepting
 from questionnaires.models import Episode, Response
+from questionnaires.models.instrument import spec_of
 from questionnaires.models.kept import Outcome, Step, WorklistEntry
 from questionnaires.models.review import Review
 from questionnaires.models.schedule import time_point_label
@@ -125,7 +126,7 @@ def _has_ended(before: _State, after: _State, key: tuple[int, str]) -> bool:
 def _refiling(before: _State, after: _State, pk: int) -> str:
     form = before.forms[pk]
     day = date_format(form.completed_on) if form.completed_on else _("No date")
-    name = f"{form.instrument.upper()}, {day}"
+    name = f"{_(spec_of(form.instrument).abbreviation)}, {day}"
     if after.forms[pk].is_after_next_treatment:
         text = _(
             "One form (%(form)s) is from after the next replacement and no longer counts here. "

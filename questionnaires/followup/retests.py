@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor
+from questionnaires.catalogue import OXFORD
 from questionnaires.followup.invitations import check_can_be_asked, create_invitation, request_mail
 from questionnaires.followup.locks import lock_episode
 from questionnaires.followup.time_points import next_treatment
@@ -24,6 +25,8 @@ ANSWER_WITHIN = timedelta(days=21)
 def why_no_retest(form: Response) -> Phrase | None:
     """Why the form can have no retest, as far as that takes no query."""
     today, treated = form.episode.clinic.today(), form.episode.treatment_date
+    if form.instrument_id not in OXFORD:
+        return Phrase(gettext_noop("Only an Oxford score can have a retest."))
     if form.voided_at or form.retest_of_id or form.wording_id is None or None in form.answers:
         return Phrase(
             gettext_noop("A retest needs a complete first form whose wording is recorded.")

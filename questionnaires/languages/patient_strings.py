@@ -17,6 +17,7 @@ FILES = {
     "templates/paper/tablet_controls.html": "The clinic's tablet",
     "templates/paper/letter_text.html": "A letter",
     "templates/paper/sheet.html": "A paper form",
+    "templates/paper/sheet_answers.html": "A paper form",
     "templates/followup/mail.txt": "An e-mail",
     "questionnaires/answering/*": "A patient's page",
     "questionnaires/followup/messages.py": "An e-mail's subject",

@@ -179,6 +179,10 @@ class Response(models.Model):
         self.multiple_ticks = multiple or None
 
     @property
+    def comments(self) -> list[str]:
+        return [answer for answer in self.other_answers or () if isinstance(answer, str)]
+
+    @property
     def has_too_many_gaps(self) -> bool:
         total = self.spec.total
         return total is not None and len(total.gaps(self.answers)) > total.max_gaps

@@ -1,12 +1,14 @@
 """The form into which a returned sheet is typed."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
 
-from questionnaires.clinic.forms.fields import filled_in_field
+from questionnaires.clinic.forms.answer_boxes import AnswerBoxesForm
+from questionnaires.clinic.forms.fields import answered_by_field, filled_in_field
 from questionnaires.models import Clinic
 from questionnaires.paper.keys import KEY_SCALES, read_keys
 from questionnaires.wording.published import FormText, Question
@@ -28,6 +30,23 @@ class TypedQuestion:
     is_blank: bool
 
 
+def _add_details(form: forms.Form, clinic: Clinic) -> None:
+    form.fields["completed_on"] = filled_in_field(
+        clinic, help_text=_("The date on the sheet. It decides the time point.")
+    )
+    form.fields["completed_on"].widget.attrs["autofocus"] = not form.is_bound
+    form.fields["answered_by"] = answered_by_field()
+
+
+class BoxesEntryForm(AnswerBoxesForm):
+    """For sheets with other kinds of question than an Oxford score's."""
+
+    def __init__(self, data: Any, text: FormText, clinic: Clinic, day: date | None) -> None:
+        super().__init__(data, initial={"completed_on": day})
+        _add_details(self, clinic)
+        self.add_questions(text.questions)
+
+
 class EntryForm(forms.Form):
     def __init__(self, data: Any, text: FormText, clinic: Clinic, scale: str) -> None:
         super().__init__(data, initial={"scale": scale})
@@ -38,10 +57,7 @@ class EntryForm(forms.Form):
             choices=[(each.name, each.label) for each in KEY_SCALES.values()],
             widget=forms.RadioSelect,
         )
-        self.fields["completed_on"] = filled_in_field(
-            clinic, help_text=_("The date on the sheet. It decides the time point.")
-        )
-        self.fields["completed_on"].widget.attrs["autofocus"] = not self.is_bound
+        _add_details(self, clinic)
         for position, name in enumerate(self.questions, start=1):
             self.fields[name] = forms.CharField(
                 label=_("Question %(position)s") % {"position": position},

@@ -15,6 +15,7 @@ from questionnaires.answering.lookup import find_link
 from questionnaires.answering.views import respond
 from questionnaires.clinic.forms.invitations import InstrumentForm
 from questionnaires.clinic.lookups import view_episode
+from questionnaires.followup.groups import parts_of
 from questionnaires.forms import form_page, require_accepting, submitted
 from questionnaires.models import Link
 from questionnaires.paper import tablet
@@ -81,7 +82,7 @@ def tablet_form(request: HttpRequest, visit: str) -> HttpResponse:
 def _ask_who_holds_it(request: HttpRequest, visit: str) -> HttpResponse:
     """A code may be for the wrong patient, and a tablet may be handed to the wrong one."""
     link = find_link(tablet.visit_token(visit))
-    if link is None or not link.invitation.is_usable:
+    if link is None or not any(part.is_usable for part in parts_of(link.invitation)):
         return _closed(request)
     holder = request.POST.get("holder")
     if holder == "yes":

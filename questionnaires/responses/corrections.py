@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.catalogue import Answer
+from questionnaires.field_checks import check_fields
 from questionnaires.followup.invitations import close_invitation
 from questionnaires.followup.locks import lock_episode
 from questionnaires.followup.refiling import refile
@@ -33,19 +34,24 @@ def correct_response(
     completed_on: date | None,
     reason: str,
     corrections_seen: int,
+    answered_by: str | None = None,
 ) -> None:
     """`corrections_seen` is how many there were when the actor looked, so none is overwritten."""
-    episode = lock_episode(response.episode_id)
+    locked = _lock_with_copies(response)
+    episode = locked[response.episode_id]
     response = _still_filed(response, episode)
     if completed_on != response.completed_on:
         check_filled_in(completed_on, episode.clinic.today())
         check_date_fits(episode, completed_on)
     before = _content(response)
-    was_blank = not response.items_answered
+    was_blank = all(answer is None for answer in response.answers)
     response.set_answers(answers)
     if not was_blank:  # An imported one may be, and can still have its date corrected.
         check_not_blank(response.answers)
     response.completed_on = completed_on
+    if answered_by is not None:
+        check_fields(Response, {"answered_by": answered_by})
+        response.answered_by = answered_by
     is_stale = response.corrections.count() != corrections_seen
     if _content(response) == before:
         if is_stale:
@@ -54,28 +60,39 @@ def correct_response(
     if is_stale:
         raise InputError(CHANGED_MEANWHILE)
     response.save()
-    # Sent back for the rest, it would show the old answers and then replace the corrected ones.
-    Invitation.objects.filter(completes=response).close(Invitation.Status.LAPSED)
-    _keep(actor, response, episode, Correction.Kind.ANSWERS, reason, before=before)
-    refile(episode.pk)
-    record(actor, Verb.CHANGED, Subject.RESPONSE, patient=episode.patient, response=response.pk)
+    copies = copies_of(response)
+    Response.objects.filter(pk__in=[copy.pk for copy in copies]).update(
+        other_answers=response.other_answers,
+        completed_on=completed_on,
+        answered_by=response.answered_by,
+    )
+    for form in (response, *copies):
+        # Sent back for the rest, it would show the old answers and then replace the corrected ones.
+        Invitation.objects.filter(completes=form).close(Invitation.Status.LAPSED)
+        _keep(actor, form, episode, Correction.Kind.ANSWERS, reason, before=before)
+        record(actor, Verb.CHANGED, Subject.RESPONSE, patient=episode.patient, response=form.pk)
+    refile(*locked)
 
 
 @transaction.atomic
-def void_response(*, actor: User, response: Response, reason: str) -> None:
-    episode = lock_episode(response.episode_id)
+def void_response(
+    *, actor: User, response: Response, reason: str, with_copies: bool = False
+) -> None:
+    locked = _lock_with_copies(response)
+    episode = locked[response.episode_id]
     if Response.objects.filter(pk=response.pk).exclude(voided_at=None).exists():
         return
     response = _still_filed(response, episode)
-    _void(actor, response, episode, reason)
-    _withdraw_requests_about(response)
-    refile(episode.pk)
+    for form in (response, *(copies_of(response) if with_copies else ())):
+        _void(actor, form, episode, reason)
+        _withdraw_requests_about(form)
+    _part_from_copies(response)
+    refile(*locked)
 
 
 @transaction.atomic
 def move_response(*, actor: User, response: Response, target: Episode, reason: str) -> None:
-    # In the order of their ids, so that two moves in opposite directions cannot deadlock.
-    locked = {pk: lock_episode(pk) for pk in sorted((response.episode_id, target.pk))}
+    locked = _lock_with_copies(response, target.pk)
     source, target = locked[response.episode_id], locked[target.pk]
     if (target.clinic_id, target.joint) != (source.clinic_id, source.joint):
         raise InputError(gettext_noop("Choose an episode of the same joint in this clinic."))
@@ -94,6 +111,12 @@ def move_response(*, actor: User, response: Response, target: Episode, reason: s
     # A worklist note stays with the episode that it was written about.
     response.reviews.update(response=None)
 
+    if target.patient_id != source.patient_id:
+        # They are not this patient's answers under the other joint either.
+        for copy in copies_of(response):
+            _void(actor, copy, source, reason)
+        _part_from_copies(response)
+
     response.episode = target
     response.invitation = _use_invitation(response, target)
     before = {"episode": source.pk, "side": source.side}
@@ -110,9 +133,32 @@ def move_response(*, actor: User, response: Response, target: Episode, reason: s
         before=before,
         moved_to=target.patient,
     )
-    refile(source.pk, target.pk)
+    refile(*locked)
     for patient in {source.patient, target.patient}:
         record(actor, Verb.MOVED, Subject.RESPONSE, patient=patient, response=response.pk)
+
+
+def copies_of(response: Response) -> list[Response]:
+    """The same answers about the person, stored under the other joints that were due."""
+    if not response.spec.is_about_person:
+        return []
+    first = response.copy_of_id or response.pk
+    same = Response.objects.filter(Q(pk=first) | Q(copy_of=first), voided_at=None)
+    return list(same.exclude(pk=response.pk).order_by("pk"))
+
+
+def _part_from_copies(response: Response) -> None:
+    left = copies_of(response)
+    Response.objects.filter(pk__in=[response.pk, *(c.pk for c in left[:1])]).update(copy_of=None)
+    for copy in left[1:]:
+        Response.objects.filter(pk=copy.pk).update(copy_of=left[0])
+    response.copies.update(copy_of=None)
+
+
+def _lock_with_copies(response: Response, *more: int) -> dict[int, Episode]:
+    """In the order of their ids, so that two moves in opposite directions cannot deadlock."""
+    keys = {response.episode_id, *more, *(copy.episode_id for copy in copies_of(response))}
+    return {key: lock_episode(key) for key in sorted(keys)}
 
 
 def _still_filed(response: Response, episode: Episode) -> Response:
@@ -125,7 +171,11 @@ def _still_filed(response: Response, episode: Episode) -> Response:
 
 def _content(response: Response) -> dict[str, object]:
     day = response.completed_on
-    return {"answers": response.answers, "completed_on": day.isoformat() if day else None}
+    return {
+        "answers": response.answers,
+        "completed_on": day.isoformat() if day else None,
+        "answered_by": response.answered_by,
+    }
 
 
 def _keep(

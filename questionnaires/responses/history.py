@@ -1,5 +1,6 @@
 """A response's corrections, put into words."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -7,7 +8,7 @@ from django.utils import formats
 from django.utils.translation import gettext as _
 
 from questionnaires.catalogue import Answer
-from questionnaires.catalogue.specs import ticks_of
+from questionnaires.catalogue.specs import Kind, ticks_of
 from questionnaires.models import Episode, Response
 from questionnaires.models.correction import Correction
 from questionnaires.wording.markup import to_plain
@@ -38,7 +39,7 @@ def questions_of(response: Response) -> tuple[Question, ...]:
 
 def history(response: Response, corrections: list[Correction]) -> list[HistoryItem]:
     """Newest first. Each correction holds what was before it; what came after is the next's."""
-    answers, day = response.answers, response.completed_on
+    answers, day, who = response.answers, response.completed_on, response.answered_by
     entries = []
     for correction in sorted(corrections, key=lambda each: each.pk, reverse=True):
         if correction.kind == Correction.Kind.ANSWERS:
@@ -47,8 +48,11 @@ def history(response: Response, corrections: list[Correction]) -> list[HistoryIt
             changes = _answer_changes(response, old_answers, answers)
             if old_day != day:
                 changes.insert(0, Change(_("Date filled in"), _day(old_day), _day(day)))
+            old_who = correction.before.get("answered_by", who)
+            if old_who != who:
+                changes.append(Change(_("Who answered"), _who(old_who), _who(who)))
             entries.append(HistoryItem(correction, changes))
-            answers, day = old_answers, old_day
+            answers, day, who = old_answers, old_day, old_who
         elif correction.kind == Correction.Kind.MOVED:
             entries.append(HistoryItem(correction, origin=_origin(response, correction)))
         else:
@@ -62,14 +66,25 @@ def _answer_changes(response: Response, before: list[Answer], after: list[Answer
         index = question.number - 1
         if before[index] != after[index]:
             what = f"{position}. {_(response.spec.items[index].label)}"
-            old, new = (_answer(question, answers[index]) for answers in (before, after))
+            texts = {} if question.item.kind == Kind.NUMBER else dict(question.answers)
+            old, new = (answer_in_words(texts, answers[index]) for answers in (before, after))
             changes.append(Change(what, old, new))
     return changes
 
 
-def _answer(question: Question, answer: Answer) -> str:
-    texts = [to_plain(text) for points, text in question.answers if points in ticks_of(answer)]
-    return " + ".join(texts) or _("Left blank")
+def answer_in_words(texts: Mapping[int, str], answer: Answer) -> str:
+    """`texts` are those of the item's answers. A number that has none stands for itself."""
+    if isinstance(answer, str):
+        return answer
+    if answer is None:
+        return _("Left blank")
+    ticks = ticks_of(answer)
+    words = [to_plain(text) for value, text in texts.items() if value in ticks]
+    return " + ".join(words or map(str, ticks)) or _("None of these")
+
+
+def _who(code: str) -> str:
+    return str(Response.AnsweredBy(code).label) if code else _("Not known")
 
 
 def _day(day: date | None) -> str:
@@ -77,7 +92,7 @@ def _day(day: date | None) -> str:
 
 
 def _origin(response: Response, correction: Correction) -> str:
-    site = Episode(joint=response.spec.joint, side=correction.before["side"]).site_label
+    site = Episode(joint=response.episode.joint, side=correction.before["side"]).site_label
     if correction.filed_under_id == response.episode.patient_id:
         return _("From another episode of this patient (%(site)s).") % {"site": site}
     return _("From another patient’s record (%(site)s).") % {"site": site}

@@ -28,8 +28,9 @@ def enter_paper_form(
     wording: Wording,
     answers: Sequence[Answer],
     completed_on: date,
+    answered_by: str = "",
 ) -> Response:
-    """`answers` are points in the standard order. The same sheet entered again is stored once."""
+    """`answers` are in the standard order. The same sheet entered again is stored once."""
     episode = lock_episode(episode.pk)
     check_filled_in(completed_on, episode.clinic.today())
     check_date_fits(episode, completed_on)
@@ -60,6 +61,7 @@ def enter_paper_form(
             completed_on=completed_on,
             wording=wording,
             invitation=invitation,
+            answered_by=answered_by,
         )
 
     try:

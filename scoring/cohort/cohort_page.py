@@ -13,9 +13,12 @@ from django.utils.translation import gettext_lazy
 from questionnaires.models import Clinic, TimePoint, User
 from questionnaires.models.kept import Pair
 from questionnaires.models.schedule import BEFORE, time_point_day, time_point_label
+from questionnaires.models.value_set import value_set_of
 from scoring.charts.score_format import fixed
 from scoring.cohort import cohort_charts
 from scoring.cohort.filters import IS_REGISTRY_RECORD, EpisodeFilter, QuickSelect
+from scoring.cohort.measures import MeasureOutcome, specs_in_use
+from scoring.cohort.measures_card import MOST_SHOWN_AT_ONCE, MeasureCard
 from scoring.cohort.missing import Reason, count_missing
 from scoring.cohort.outcomes import Outcome, later_forms, time_points_in
 from scoring.cohort.pairs import pairs_at
@@ -86,7 +89,7 @@ class MissingLine:
 class CohortPage:
     smallest_group = SMALLEST_GROUP
 
-    def __init__(self, clinic: Clinic, user: User, form: CohortFilter) -> None:
+    def __init__(self, clinic: Clinic, user: User, form: CohortFilter, measure: str = "") -> None:
         self.clinic, self.form = clinic, form
         self.fmt = score_format_for(user, form.instrument)
         self._instrument = form.instrument.code
@@ -109,6 +112,19 @@ class CohortPage:
             )
         self.wording = self._wording_notice()
         form.settle_time_point(code, self._timed)
+        self._add_measures(measure)
+
+    def _add_measures(self, chosen: str) -> None:
+        specs = specs_in_use(self.form.instrument.joint) if self.counts["all"] else []
+        is_large = self.counts["all"] > MOST_SHOWN_AT_ONCE
+        self.measure_links = [(spec, spec.code == chosen) for spec in specs if is_large]
+        outcomes = [
+            MeasureOutcome(self._episodes, spec, self._code, value_set_of(self.clinic, spec))
+            for spec in specs
+            if spec.code == chosen or not is_large
+        ]
+        self.measures = [MeasureCard(o, self.fmt) for o in outcomes if o.n_before or o.n_after]
+        self.has_measure_scores = any(card.scores for card in self.measures)
 
     @property
     def pooling(self) -> str:

@@ -13,7 +13,8 @@ from scoring.results.patients_like_this import compare_with_peers
 @clinic_view
 def cohort(request: ClinicRequest) -> HttpResponse:
     form = CohortFilter(request.clinic, request.GET)
-    page = CohortPage(request.clinic, request.user, form) if form.is_valid() else None
+    measure = request.GET.get("measure", "")
+    page = CohortPage(request.clinic, request.user, form, measure) if form.is_valid() else None
     return _respond(request, "cohort", form, page)
 
 

@@ -5,7 +5,6 @@ from datetime import date
 
 from django.db.models import Prefetch
 
-from questionnaires.catalogue import OKS_APQ
 from questionnaires.followup.overview import follow_up
 from questionnaires.followup.reminders import with_history
 from questionnaires.followup.retests import why_no_retest
@@ -18,6 +17,7 @@ from questionnaires.responses.misfiled import later_episode
 from questionnaires.wording.published import form_text
 from scoring.dashboard.course_charts import course_exhibits
 from scoring.dashboard.forms import ReviewForm
+from scoring.dashboard.measures import further_courses, measures
 from scoring.dashboard.worklist import entries
 from scoring.dashboard.worklist_page import shown_entry
 from scoring.results.patients_like_this import compare_with_peers
@@ -33,7 +33,6 @@ class EpisodeSummary:
     def __init__(self, episode: Episode, scale: Scale) -> None:
         self.episode = episode
         self.course = ScoredCourse(episode, scale)
-        self.activity = ScoredCourse(episode, scale, OKS_APQ.code)
         self.exhibits = course_exhibits(episode, self.course.forms, self.course.baseline)
 
         forms = {response.pk: ScoredForm(response, scale) for response in episode.responses.all()}
@@ -61,6 +60,9 @@ class EpisodeCard(EpisodeSummary):
         scale = scale_of(user)
         super().__init__(episode, scale)
         self.charts = {exhibit.name: exhibit for exhibit in self.exhibits}
+        self.further = further_courses(episode, scale)
+        self.measures = [measure for course in self.further for measure in measures(course)]
+        further_forms = [form for course in self.further for form in course.forms]
         self.peers = compare_with_peers(episode, user)
         self.follow_up = follow_up(episode, episodes)
         self.reviews = list(episode.reviews.all())
@@ -76,8 +78,14 @@ class EpisodeCard(EpisodeSummary):
             )
             for entry in (shown_entry(kept, scale) for kept in listed)
         ]
-        # An open entry offers the move itself.
-        offered = {kept.response_id for kept in listed}
+        # An open entry shows the comment, or offers the move, itself.
+        unread = {kept.response_id for kept in listed if kept.reason == Review.Reason.COMMENT}
+        self.commented = [
+            form
+            for form in further_forms
+            if form.response.comments and form.response.pk not in unread
+        ]
+        offered = {kept.response_id for kept in listed if kept.reason == Review.Reason.MISFILED}
         self.to_move_away = [form for form in self.misfiled if form.response.pk not in offered]
         self.to_move_here = [
             ScoredForm(response, scale)
@@ -92,7 +100,7 @@ class EpisodeCard(EpisodeSummary):
             for response in episode.responses.all()
             if response.pk not in retested and not why_no_retest(response)
         ]
-        others = (*self.activity.forms, *self.misfiled, *self.retests, *self.voided)
+        others = (*further_forms, *self.misfiled, *self.retests, *self.voided)
         for form in (*self.course.forms, *others):
             form.history = history(form.response, list(form.response.corrections.all()))
             if form.response.wording:

@@ -25,7 +25,7 @@ EXPLANATIONS = {
     Review.Reason.NOT_IMPROVED: _("The latest score falls short of the smallest important change."),
     Review.Reason.COMMENT: _("The patient wrote something, and nobody has marked it as read."),
     Review.Reason.OVERDUE: _("Due for two weeks or more, and there is still time to answer."),
-    Review.Reason.UNSCORED: _("Three or more questions were left unanswered."),
+    Review.Reason.UNSCORED: _("Too many questions were left unanswered."),
     Review.Reason.MISFILED: _(
         "Filled in after the joint’s next replacement. It counts nowhere until it is moved."
     ),
@@ -55,6 +55,11 @@ class ShownEntry:
         return Review.Reason(self.kept.reason)
 
     @property
+    def is_further(self) -> bool:
+        """The page's note on the scale is not about this entry."""
+        return self.course.spec is not self.episode.main_instrument
+
+    @property
     def time_point(self) -> str:
         return time_point_label(self.kept.time_point)
 
@@ -69,15 +74,16 @@ class ShownEntry:
 def shown_entry(kept: WorklistEntry, scale: Scale) -> ShownEntry:
     """Its episode must have its `steps` and `with_responses` prefetched."""
     episode = kept.episode
-    entry = ShownEntry(kept, course := ScoredCourse(episode, scale))
+    form = next((form for form in episode.responses.all() if form.pk == kept.response_id), None)
+    course = ScoredCourse(episode, scale, form.instrument_id if form else "")
+    entry = ShownEntry(kept, course)
     entry.step = next((s for s in episode.steps.all() if s.time_point == kept.time_point), None)
-    if course.latest and course.latest.response.pk == kept.response_id:
+    if course.latest and course.latest.response == form:
         entry.form = course.latest
         gain = (course.latest.change, gettext("since the baseline"))
         entry.change, entry.since = next(iter(course.falls()), gain)
-    else:
-        forms = (form for form in episode.responses.all() if form.pk == kept.response_id)
-        entry.form = next((ScoredForm(form, scale) for form in forms), None)
+    elif form:
+        entry.form = ScoredForm(form, scale)
     return entry
 
 

@@ -25,7 +25,7 @@ from scoring.results.queries import names_in_use
 from scoring.results.scale import scale_of
 
 OVERVIEW_SIZE = 5
-RARE = (Review.Reason.MISFILED, Review.Reason.OLD_ADDRESS)
+RARE = (Review.Reason.COMMENT, Review.Reason.MISFILED, Review.Reason.OLD_ADDRESS)
 """Their counts are shown only when there are any."""
 
 
@@ -65,7 +65,9 @@ def review(request: ClinicRequest, pk: int, reason: str) -> HttpResponse:
         return redirect("old_address", request.clinic.code, episode.patient_id)
     back = _after_review(request, episode)
     listed = entries(request.clinic).filter(episode=episode, reason=reason)
-    entry = next(iter(shown_entries(list(listed), request.clinic, scale_of(request.user))), None)
+    # An episode may have one for each questionnaire, and for each comment.
+    named = sorted(listed, key=lambda kept: str(kept.response_id) != request.GET.get("form"))
+    entry = next(iter(shown_entries(named[:1], request.clinic, scale_of(request.user))), None)
     if entry is None and request.method != "POST":
         messages.info(request, _("That entry is no longer on the worklist."))
         return HttpResponseRedirect(back)
@@ -94,6 +96,7 @@ def review(request: ClinicRequest, pk: int, reason: str) -> HttpResponse:
 def _after_review(request: ClinicRequest, episode: Episode) -> str:
     """The page on which the review began. Either keeps the worklist's filters."""
     filters, code = request.GET.copy(), request.clinic.code
+    filters.pop("form", None)
     if filters.pop("from", None) != ["patient"]:
         return reverse("worklist", args=[code], query=filters)
     card = f"episode-{episode.pk}"

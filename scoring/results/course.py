@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import cast
 
+from questionnaires.catalogue.specs import Method
 from questionnaires.catalogue.value_sets import value_sets_for
 from questionnaires.followup.time_points import days_after_treatment, plausible_days
 from questionnaires.models import Episode, Response
@@ -90,7 +91,9 @@ def course_of(episode: Episode, responses: Iterable[Response], instrument: str =
         findings.append(Finding(Review.Reason.WORSE, latest, fallen_from))
     elif latest and baseline and verdicts.get(latest) in (Verdict.SAME, Verdict.BETTER):
         findings.append(Finding(Review.Reason.NOT_IMPROVED, latest, [baseline]))
-    if gappy := [form for form in forms if form not in scored and not _is_made_good(form, forms)]:
+    gappy = [form for form in forms if form not in scored and not _is_made_good(form, forms)]
+    # A skipped pain scale or EQ-5D question is no reason to ring anybody.
+    if gappy and (total := gappy[0].spec.total) and total.method == Method.SUM:
         findings.append(Finding(Review.Reason.UNSCORED, max(gappy, key=lambda form: form.pk)))
     return Course(
         forms=forms,

@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from django.utils.formats import number_format
 from django.utils.translation import gettext, gettext_lazy, ngettext
 
+from questionnaires.catalogue import SHIPPED
+from questionnaires.catalogue.specs import InstrumentSpec, Method, ScoreSpec
+from scoring.charts.score_format import fixed
+from scoring.results.exhibits import cell
 from scoring.rules.change import Change, Verdict, change
 from scoring.rules.scales import PERCENT, Scale, rounded
 from scoring.rules.totals import Score
@@ -16,9 +20,17 @@ HEADLINES = {
     Verdict.WORSE: (gettext_lazy("Worse"), "bad"),
 }
 
+INDEX_PLACES = 3
+
 
 def number(value: float, places: int = 1) -> str:
     return number_format(rounded(value, places)).replace("-", "−")
+
+
+def scale_label(scale: Scale, value_set: str = "") -> str:
+    label = scale.describe(gettext, lambda value: number(value, INDEX_PLACES))
+    text = gettext("%(scale)s; value set %(name)s") if value_set else "%(scale)s"
+    return text % {"scale": label, "name": value_set}
 
 
 @dataclass(frozen=True)
@@ -39,11 +51,13 @@ class Figure:
     @property
     def text(self) -> str:
         value = self.shown.value
-        return gettext("No score") if value is None else number(value)
+        if value is None:
+            return gettext("No score")
+        return cell(fixed(value, INDEX_PLACES)) if self.score.value_set else number(value)
 
     @property
     def scale_label(self) -> str:
-        return gettext(self.shown.scale.label)
+        return scale_label(self.shown.scale, self.score.value_set)
 
     @property
     def note(self) -> str:
@@ -123,6 +137,8 @@ class Comparison:
     @property
     def _places(self) -> int:
         """One decimal, or two where one would make a near miss look like its threshold."""
+        if self.after.score.value_set:
+            return INDEX_PLACES
         size, thresholds = abs(self.change.gain), self.change.thresholds
         limits = (0, thresholds.important, thresholds.beyond_error) if thresholds else (0,)
         looks_equal = (
@@ -132,7 +148,10 @@ class Comparison:
         return 2 if any(looks_equal) else 1
 
     def _on_scale(self, gain: float) -> float:
-        return self.after.score.scale.convert_difference(gain, self.after.shown.scale)
+        own = self.after.score.scale
+        return own.convert_difference(
+            gain if own.higher_is_better else -gain, self.after.shown.scale
+        )
 
     def _amount(self, gain: float) -> str:
         amount = number(abs(self._on_scale(gain)), self._places)
@@ -144,7 +163,15 @@ class Comparison:
         return text % {"amount": amount}
 
 
-def compare(instrument: str, before: Figure, after: Figure) -> Comparison | None:
+def compare(rule: ScoreSpec, before: Figure, after: Figure) -> Comparison | None:
     if before.score.value is None or after.score.value is None:
         return None
-    return Comparison(before, after, change(instrument, before.score.value, after.score.value))
+    return Comparison(before, after, change(rule, before.score.value, after.score.value))
+
+
+def score_name(spec: InstrumentSpec, rule: ScoreSpec) -> str:
+    """Among other questionnaires' scores, where “Total” would not say enough."""
+    name, label = gettext(spec.abbreviation), gettext(rule.label)
+    if rule.method == Method.ITEM and spec.code in SHIPPED:
+        return label
+    return name if len(spec.scores) == 1 or rule.method == Method.EQ5D else f"{name}: {label}"

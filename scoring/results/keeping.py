@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from hashlib import sha256
 from typing import Any
 
 from questionnaires import rows
@@ -27,7 +28,9 @@ def keep_courses(episodes: Sequence[Filed], **kwargs: Any) -> None:
             changed.append(episode)
         if not episode.is_cancelled:
             pairs += _pairs(filed, course)
-            if not (episode.patient.has_died or episode.patient.is_anonymous):
+        if not (episode.patient.has_died or episode.patient.is_anonymous):
+            entries += _comments(filed)
+            if not episode.is_cancelled:
                 entries += [*_found(filed, course), *_overdue(filed), *_in_doubt(filed)]
 
     reviews = grouped(rows.select(Review, "episode_id", {entry.episode_id for entry in entries}))
@@ -59,11 +62,12 @@ def _pairs(filed: Filed, course: Course) -> list[Pair]:
 def _found(filed: Filed, main: Course) -> Iterator[WorklistEntry]:
     episode = filed.episode
     others = {form.instrument_id for form in filed.responses} - {episode.main_instrument.code}
-    courses = [main, *(course_of(episode, filed.responses, code) for code in others)]
+    courses = [main, *(course_of(episode, filed.responses, code) for code in sorted(others))]
     findings = [finding for course in courses for finding in course.findings.values()]
-    findings += [Finding(Review.Reason.MISFILED, f) for f in filed.responses if f.is_misfiled]
-    newest = {each.reason: each for each in sorted(findings, key=lambda each: each.form.pk)}
-    for reason, finding in newest.items():
+    if misfiled := [form for form in filed.responses if form.is_misfiled]:
+        findings.append(Finding(Review.Reason.MISFILED, max(misfiled, key=lambda form: form.pk)))
+    for finding in findings:
+        reason = finding.reason
         # From the day of the next treatment, the joint is followed in the later episode.
         handed_over = None if reason == Review.Reason.MISFILED else filed.treated_again
         yield _entry(
@@ -82,6 +86,21 @@ def _fingerprint(finding: Finding) -> str:
     if finding.against:
         forms.append(max(finding.against, key=lambda form: total_of(form) or 0))
     return " ".join(f"{total:.2f}" if (total := total_of(f)) is not None else "none" for f in forms)
+
+
+def _comments(filed: Filed) -> Iterator[WorklistEntry]:
+    """Each waits until somebody has read it, whatever has become of the operation."""
+    for form in filed.responses:
+        if form.comments and not (form.voided_at or form.copy_of_id):
+            yield _entry(
+                filed.episode,
+                reason=Review.Reason.COMMENT.value,
+                response_id=form.pk,
+                fingerprint=sha256(repr(form.comments).encode()).hexdigest()[:8],
+                listed_from=date.min,
+                listed_until=date.max,
+                rank=-(form.completed_on or date.min).toordinal(),
+            )
 
 
 def _overdue(filed: Filed) -> Iterator[WorklistEntry]:

@@ -3,8 +3,8 @@
 from django.db.models import Prefetch
 from django.utils.translation import gettext
 
-from questionnaires.catalogue import OXFORD
 from questionnaires.models import Episode, Response
+from questionnaires.models.instrument import spec_of
 from questionnaires.models.review import Review
 from scoring.results.course import course_of
 from scoring.results.display import Comparison
@@ -19,7 +19,7 @@ def with_responses(path: str = "responses") -> Prefetch:
 
 class ScoredCourse:
     def __init__(self, episode: Episode, scale: Scale, instrument: str = "") -> None:
-        self.spec = OXFORD[instrument] if instrument else episode.main_instrument
+        self.spec = spec_of(instrument) if instrument else episode.main_instrument
         self.chosen = chosen = course_of(episode, episode.responses.all(), self.spec.code)
         self._scored = scored = {form: ScoredForm(form, scale) for form in chosen.forms}
         self.forms = list(scored.values())

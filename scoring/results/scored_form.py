@@ -4,29 +4,37 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.utils.formats import date_format
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext
 
-from questionnaires.catalogue.specs import ticks_of
+from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue.specs import Better, Kind, ticks_of
+from questionnaires.catalogue.value_sets import value_sets_for
 from questionnaires.followup.time_points import days_after_treatment, occasion_label
 from questionnaires.languages import language_name
 from questionnaires.models import Response
-from questionnaires.responses.history import HistoryItem
+from questionnaires.models.value_set import value_set_of
+from questionnaires.responses.history import HistoryItem, answer_in_words
 from questionnaires.wording.published import Question, form_text
 from scoring import score
 from scoring.results.display import Comparison, Figure, compare
-from scoring.rules.scales import CURRENT, LEGACY, POINTS_BY_CODE, Scale
-
-SUBSCALE_NAMES = {"pain": gettext_lazy("Pain"), "function": gettext_lazy("Function")}
+from scoring.rules.scales import CURRENT, LEGACY, PERCENT, POINTS_BY_CODE, Scale
 
 
 @dataclass(frozen=True)
 class ShownAnswer:
     question: str
     language: str
-    ticks: list[tuple[int, str]]
-    """The code and text of each ticked box. The first is the one that counts."""
-    points: int | None
+    ticks: list[tuple[int | None, str]]
+    """The code, where it says anything, and the text of each ticked box. The first counts."""
+    share: float | None
+    """From 0 for the worst answer to 1 for the best, where one is better than another."""
     is_imputed: bool
+    words: str = ""
+    """In place of ticks: a comment, or all that a tick list says."""
+
+    @property
+    def shade(self) -> str:
+        return "" if self.share is None else f"worth-{round(4 * self.share)}"
 
 
 @dataclass(frozen=True)
@@ -38,23 +46,26 @@ class ItemRow:
 
     @property
     def trend(self) -> str:
-        if self.earlier is None or self.earlier.points is None or self.answer.points is None:
+        if self.earlier is None or self.earlier.share is None or self.answer.share is None:
             return ""
-        if self.answer.points == self.earlier.points:
+        if self.answer.share == self.earlier.share:
             return "same"
-        return "better" if self.answer.points > self.earlier.points else "worse"
+        return "better" if self.answer.share > self.earlier.share else "worse"
 
 
 class ScoredForm:
     def __init__(self, response: Response, scale: Scale) -> None:
         self.response = response
         self.scale = scale
-        self.result = score(response.instrument_id, response.answers)
+        self.spec = spec = response.spec
+        value_set = value_set_of(response.episode.clinic, spec) if value_sets_for(spec) else None
+        self.result = score(spec, response.answers, value_set=value_set)
         self.total = Figure(self.result.total, scale)
-        self.subscales = {
-            str(SUBSCALE_NAMES[name]): Figure(subscale, scale)
-            for name, subscale in self.result.subscales.items()
+        self.figures = {
+            rule: Figure(one, scale)
+            for rule, one in zip(spec.scores, self.result.scores, strict=True)
         }
+        self.subscales = {gettext(rule.label): self.figures[rule] for rule in spec.subscales}
         # The page that knows the form's place in its course fills these in.
         self.is_baseline = False
         self.beside: ScoredForm | None = None
@@ -62,7 +73,7 @@ class ScoredForm:
         self.history: list[HistoryItem] = []
 
     def change_since(self, earlier: "ScoredForm") -> Comparison | None:
-        return compare(self.response.instrument_id, earlier.total, self.total)
+        return compare(self.spec.scores[0], earlier.total, self.total)
 
     @property
     def time_point(self) -> str:
@@ -90,13 +101,14 @@ class ScoredForm:
     @property
     def marks(self) -> list[str]:
         """What a reader should know before trusting the scores."""
+        total, is_best = self.spec.total, self.result.total.value == self.result.total.scale.best
+        items = zip(self.spec.items, self.response.answers, strict=True)
+        has_two = any(item.takes_worse_tick and len(ticks_of(given)) > 1 for item, given in items)
         marks = [
-            self.total.note,
-            gettext("Several answers ticked") if self.response.multiple_ticks else "",
+            self.total.note if total else "",
+            gettext("Several answers ticked") if has_two else "",
             self.timing_mark,
-            gettext("Best possible score")
-            if self.result.total.value == self.result.total.scale.best
-            else "",
+            gettext("Best possible score") if is_best and self.spec.code in OXFORD else "",
         ]
         if self.total.exists:
             subscales = self.subscales.items()
@@ -120,6 +132,12 @@ class ScoredForm:
         return gettext("Too old: %(days)s days before the treatment") % {"days": -day}
 
     @property
+    def mode(self) -> str:
+        """How the answers were given, and by whom if that is known. Both can shift a score."""
+        parts = [self.response.get_source_display(), self.response.get_answered_by_display()]
+        return " · ".join(filter(None, parts))
+
+    @property
     def provenance(self) -> str:
         response = self.response
         if response.wording is None:
@@ -127,16 +145,27 @@ class ScoredForm:
         elif self.is_sample:
             wording = gettext("Sample wording")
         else:
-            wording = gettext("Licensed wording, edition %(number)s") % {
-                "number": form_text(response.wording).edition
-            }
-        parts = [response.get_source_display(), language_name(response.language), wording]
+            text = (
+                gettext("Licensed wording, edition %(number)s")
+                if self.spec.is_licensed
+                else gettext("Edition %(number)s")
+            )
+            wording = text % {"number": form_text(response.wording).edition}
+        parts = [self.mode, language_name(response.language), wording]
         return " · ".join(filter(None, parts))
 
     @property
     def has_legacy_codes(self) -> bool:
         """Answers are numbered 1 to 5 wherever the total is worked out from those numbers."""
-        return not self.total.shown.scale.higher_is_better
+        return self.total.shown.scale in (LEGACY, PERCENT)
+
+    @property
+    def codes_note(self) -> str:
+        if self.has_legacy_codes:
+            return gettext("Each answer counts from 1 (best) to 5 (worst).")
+        if self.spec.code in OXFORD:
+            return gettext("Each answer counts from 0 (worst) to 4 (best).")
+        return ""
 
     @property
     def rows(self) -> list[ItemRow]:
@@ -159,15 +188,26 @@ class ScoredForm:
         return {question.number: question for question in questions}
 
     def _answer(self, number: int) -> ShownAnswer:
-        ticked = ticks_of(self.response.answers[number - 1])
-        question = self._questions.get(number)
-        texts = dict(question.answers) if question else {}
+        item, given = self.spec.items[number - 1], self.response.answers[number - 1]
+        question, points = self._questions.get(number), self.result.points[number - 1]
+        texts = dict(
+            question.answers
+            if question
+            else zip(item.values, map(gettext, item.value_labels), strict=False)
+        )
+        is_ranked = item.better != Better.NEITHER
         written = POINTS_BY_CODE[(LEGACY if self.has_legacy_codes else CURRENT).key]
         codes = {points: code for code, points in written.items()}
+        ticks = [
+            (codes.get(tick, tick) if is_ranked or tick not in texts else None, texts.get(tick, ""))
+            for tick in sorted(ticks_of(given), key=lambda tick: abs(tick - item.worst))
+        ]
+        is_plain = item.kind in (Kind.TICKS, Kind.COMMENT) and given is not None
         return ShownAnswer(
             question=question.text if question else "",
             language=self.response.language,
-            ticks=[(codes[points], texts.get(points, "")) for points in ticked],
-            points=self.result.points[number - 1],
+            ticks=[] if is_plain else ticks,
+            share=item.share(points) if is_ranked and points is not None else None,
             is_imputed=number in self.result.total.imputed,
+            words=answer_in_words(texts, given) if is_plain else "",
         )

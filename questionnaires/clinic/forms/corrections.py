@@ -5,11 +5,11 @@ from django import forms
 from django.utils import formats
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.catalogue.specs import ticks_of
-from questionnaires.clinic.forms.fields import filled_in_field
+from questionnaires.clinic.forms.answer_boxes import AnswerBoxesForm
+from questionnaires.clinic.forms.fields import answered_by_field, filled_in_field
 from questionnaires.models import Clinic, Episode, Response
+from questionnaires.responses.corrections import copies_of
 from questionnaires.responses.history import questions_of
-from questionnaires.wording.published import Question
 
 
 class ReasonForm(forms.Form):
@@ -22,34 +22,28 @@ class ReasonForm(forms.Form):
     )
 
 
-class CorrectionForm(ReasonForm):
-    """Tick boxes, as on paper: none is a blank and two are a double tick. No scale to mistake."""
-
+class CorrectionForm(ReasonForm, AnswerBoxesForm):
     corrections_seen = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(self, data: Any, response: Response, clinic: Clinic) -> None:
         super().__init__(data)
-        self.response = response
-        self.questions = questions_of(response)
         self.initial["corrections_seen"] = response.corrections.count()
         self.fields["completed_on"] = filled_in_field(
             clinic, initial=response.completed_on, required=response.completed_on is not None
         )
-        for position, question in enumerate(self.questions, start=1):
-            self.fields[f"q{question.number}"] = forms.TypedMultipleChoiceField(
-                label=_("Question %(position)s") % {"position": position},
-                choices=question.answers,
-                coerce=int,
-                required=False,
-                initial=ticks_of(response.answers[question.number - 1]),
-                widget=forms.CheckboxSelectMultiple,
-            )
+        self.fields["answered_by"] = answered_by_field(initial=response.answered_by)
+        self.add_questions(questions_of(response), response.answers)
 
-    def rows(self) -> list[tuple[forms.BoundField, Question]]:
-        return [(self[f"q{question.number}"], question) for question in self.questions]
 
-    def answers(self) -> list[list[int]]:
-        return [self.cleaned_data[name] for name in self.response.item_fields]
+class VoidForm(ReasonForm):
+    with_copies = forms.BooleanField(
+        label=_("Void it under the patient’s other joint too"), initial=True, required=False
+    )
+
+    def __init__(self, data: Any, response: Response) -> None:
+        super().__init__(data)
+        if not copies_of(response):
+            del self.fields["with_copies"]
 
 
 class MoveForm(ReasonForm):

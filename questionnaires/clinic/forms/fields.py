@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.forms import DateInput
-from questionnaires.models import Clinic
+from questionnaires.models import Clinic, Response
 
 
 def filled_in_field(clinic: Clinic, **options: Any) -> forms.DateField:
@@ -23,3 +23,8 @@ class SearchForm(forms.Form):
         max_length=200,
         widget=forms.TextInput({"autocomplete": "off"}),
     )
+
+
+def answered_by_field(**options: Any) -> forms.ChoiceField:
+    choices = [("", _("Not known")), *Response.AnsweredBy.choices]
+    return forms.ChoiceField(label=_("Who answered"), choices=choices, required=False, **options)

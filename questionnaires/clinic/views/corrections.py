@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from questionnaires.access.scoping import ClinicRequest, clinic_view
 from questionnaires.clinic.consequences import warning_first
-from questionnaires.clinic.forms.corrections import CorrectionForm, MoveForm, ReasonForm
+from questionnaires.clinic.forms.corrections import CorrectionForm, MoveForm, ReasonForm, VoidForm
 from questionnaires.clinic.forms.fields import SearchForm
 from questionnaires.clinic.lookups import search_episodes, view_response
 from questionnaires.forms import form_page, submitted
@@ -33,19 +33,23 @@ def correct(request: ClinicRequest, pk: int) -> HttpResponse:
                 response=response,
                 answers=form.answers(),
                 completed_on=form.cleaned_data["completed_on"],
+                answered_by=form.cleaned_data["answered_by"]
+                if "answered_by" in request.POST
+                else None,
                 reason=form.cleaned_data["reason"],
                 corrections_seen=form.cleaned_data["corrections_seen"],
             )
         messages.success(request, _("The form is corrected. The original is in its history."))
         return _show(response, response.episode.patient)
 
-    return _page(request, "correct", response, form, save)
+    has_copies = bool(corrections.copies_of(response))
+    return _page(request, "correct", response, form, save, has_copies=has_copies)
 
 
 @clinic_view
 def void(request: ClinicRequest, pk: int) -> HttpResponse:
     response = view_response(request, pk)
-    form = ReasonForm(submitted(request))
+    form = VoidForm(submitted(request), response)
 
     def save() -> HttpResponse:
         corrections.void_response(actor=request.user, response=response, **form.cleaned_data)

@@ -30,7 +30,7 @@ class WhoseForm(forms.Form):
                 label = _("%(site)s: who sent the form of %(date)s?")
                 other = _("Someone else: void the form and ask the patient again")
             day = date_format(localtime(reply.closed_at).date())
-            site = f"{reply.episode.site_label}, {reply.instrument_id.upper()}"
+            site = f"{reply.episode.site_label}, {_(reply.spec.abbreviation)}"
             self.fields[f"reply-{reply.pk}"] = forms.ChoiceField(
                 label=label % {"site": site, "date": day},
                 choices=[("own", _("The patient")), ("other", other)],

@@ -41,8 +41,8 @@ def test_the_page_gives_total_subscales_and_the_change_in_words(client, clinic, 
     text = page_of(client, episode)
     assert "Important improvement since the baseline From 12 to 34: better by 22 points." in text
     assert (
-        "Oxford Knee Score Sample wording Baseline 12 1 Mar 2025 "
-        "Latest score 34 Day 92, 10 Jun 2025 Change +22"
+        "Oxford Knee Score Sample wording Baseline 12 1 Mar 2025 Online "
+        "Latest score 34 Day 92, 10 Jun 2025 Online Change +22"
     ) in text
     assert "All scores and subscales Pain 67.9 · Function 75 · 0–100, higher is better" in text
     assert AuditEvent.objects.filter(user=clinician, verb="viewed", patient=episode.patient)
@@ -124,7 +124,7 @@ def test_answers_are_paired_by_topic_when_the_orders_differ(clinic):
     episode = make_course(clinic, [0] * 7 + [1] + [0] * 4, joint="shoulder")
     make_response(episode, [4] * 7 + [3] + [4] * 4, on=DATES[1], language="nl")
     row = EpisodeSummary(episode, CURRENT).course.latest.rows[1]
-    assert (row.topic, row.earlier.points, row.answer.points) == ("Usual pain", 1, 3)
+    assert (row.topic, row.earlier.ticks[0][0], row.answer.ticks[0][0]) == ("Usual pain", 1, 3)
 
 
 def test_a_registry_record_shows_topics_and_points(client, clinic):
@@ -162,7 +162,7 @@ def test_voided_forms_retests_and_the_apq_stay_out_of_the_course(client, clinic,
     assert [form.total.text for form in summary.course.forms] == ["12", "30"]
     assert [form.beside.response for form in summary.retests] == [first]
     assert len(summary.voided) == 1
-    assert "10 Mar 2026 75 +50" in text_of(response)
+    assert "10 Mar 2026 Online 75 +50" in text_of(response)
     for form in episode.responses.all():
         assert response.text.count(f'id="response-{form.pk}"') == 1
 

@@ -109,9 +109,7 @@ def test_the_page_says_why_each_patient_is_listed(client, clinic):
     make_course(clinic, 20, 23, name="Gale")
     make_course(clinic, 20, TOO_MANY_GAPS, name="Hart")
     text = text_of(client.get(URL))
-    assert (
-        "2 Got worse 1 Not improved enough 0 Left a comment 0 Overdue 1 Could not be scored" in text
-    )
+    assert "2 Got worse 1 Not improved enough 0 Overdue 1 Could not be scored" in text
     assert "−8 since the baseline (from 30 to 22)" in text
     assert "−12 since the form before (from 42 to 30)" in text
     assert "+3 since the baseline (from 20 to 23)" in text
