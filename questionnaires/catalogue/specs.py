@@ -197,9 +197,11 @@ class InstrumentSpec:
     is_about_person: bool = False
     """And not about a joint, so that one answer serves all the joints that are due."""
     is_licensed: bool = False
-    """Its wording has an owner, whose licence a site must name when it publishes."""
+    """Its wording has an owner, so a site needs a licence and never passes the text on."""
     short_name: str = ""
     other_orders: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    language: str = "en"
+    """Of its labels, and of the wording that the other languages translate."""
 
     @property
     def abbreviation(self) -> str:
