@@ -119,6 +119,10 @@ def _code(tick: str) -> float | None:
     return read_number(lettered[1] if lettered else tick)
 
 
+def has_answers(form: Answers | None) -> bool:
+    return form is not None and form.count(None) < len(form)
+
+
 def points_of(answers: Iterable[Answer]) -> tuple[int | None, ...]:
     """What each answer counts for: of several ticks, the most severe."""
     return tuple(min(answer) if isinstance(answer, tuple) else answer for answer in answers)

@@ -59,17 +59,7 @@ def column_set(
     for position, number in enumerate(order, 1):
         meaning = f"{label}_q{position}".lstrip("_")
         if not candidates[number]:
-            raise AmbiguityError(
-                gettext_noop(
-                    "No column was found for %(meaning)s of the %(instrument)s (%(topic)s). "
-                    "Add it, or say which column holds it."
-                ),
-                option="columns",
-                usage=f'--column "HEADING={meaning}", or --items FIRST:LAST for all the questions',
-                meaning=meaning,
-                instrument=spec.abbreviation,
-                topic=Phrase(spec.items[number - 1].label),
-            )
+            raise no_column_for(meaning, spec, number)
         # `q3` beside `q3 comment` leaves no doubt, but beside `q3.1` it does.
         bare = [at for at in candidates[number] if topics[at] or not items[at].rest.strip(digits)]
         column = columns[number] = meanings.only(meaning, bare or candidates[number])
@@ -95,6 +85,20 @@ def column_set(
         is_nhs=is_nhs,
         is_stated=group.is_stated,
         scale=read_scale(group.rest),
+    )
+
+
+def no_column_for(meaning: str, spec: InstrumentSpec, number: int) -> AmbiguityError:
+    return AmbiguityError(
+        gettext_noop(
+            "No column was found for %(meaning)s of the %(instrument)s (%(topic)s). "
+            "Add it, or say which column holds it."
+        ),
+        option="columns",
+        usage=f'--column "HEADING={meaning}", or --items FIRST:LAST for all the questions',
+        meaning=meaning,
+        instrument=spec.abbreviation,
+        topic=Phrase(spec.items[number - 1].label),
     )
 
 

@@ -3,7 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from questionnaires.catalogue import OKS, OKS_APQ, OXFORD, STANDARD_ORDER, get_instrument
+from questionnaires.catalogue import (
+    OKS,
+    OKS_APQ,
+    OXFORD,
+    STANDARD_ORDER,
+    plain_code,
+    unknown_instrument,
+)
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import quote
 from questionnaires.tables.header import SET_SIZE
@@ -67,7 +74,9 @@ class FormColumns:
         """Those of the columns that name no instrument, and all that are to be read."""
         named, items = self._named, self._items
         if self._options.instrument:
-            plain = [get_instrument(self._options.instrument).code]
+            plain = [plain_code(self._options.instrument)]
+            if plain[0] not in OXFORD:
+                raise unknown_instrument(self._options.instrument, OXFORD)
             # It chooses among named sets. If there is none of its own, it names the unnamed.
             has_own = plain[0] in named or not self._has_unnamed()
             return plain, plain if has_own else [*plain, *named]

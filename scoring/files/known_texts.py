@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from questionnaires.catalogue import OXFORD, POINTS
 from questionnaires.tables.cells import is_blank, words
-from scoring.files.published_texts import published_forms
+from scoring.files.site_data import published_forms
 from scoring.files.vocabulary import samples_ever_shipped
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from questionnaires.tables.reader import Table
 from scoring.files.column_names import columns_named
 from scoring.files.columns import column_name, score_columns
 from scoring.files.field_headings import FieldHeading, read_field
-from scoring.files.headings import ItemHeading, is_known, item_of
+from scoring.files.headings import ItemHeading, item_of
 from scoring.files.options import ReadOptions
 from scoring.files.survey_tools import Tool, find_tool
 from scoring.files.vocabulary import look_up
@@ -23,7 +23,7 @@ _WITH_CODES = re.compile(r"(?P<meaning>[^(]*)\((?P<codes>.*)\)")
 
 class Meanings:
     def __init__(self, table: Table, options: ReadOptions) -> None:
-        self.table = table
+        self.table, self._options = table, options
         self.earlier_scores = _earlier_scores(table.header)
         """Whole sets of our own score columns, by instrument and prefix."""
         self._stated: dict[int, str] = {}
@@ -129,7 +129,7 @@ class Meanings:
         return [column for column in candidates if column in self._stated]
 
     def _stated_columns(self, name: str, meaning: str) -> list[int]:
-        is_understood = is_known(meaning) or look_up("contact", meaning)
+        is_understood = self._options.knows(meaning) or look_up("contact", meaning)
         if meaning.lower() not in (IGNORE, "") and not is_understood:
             raise InputError(
                 gettext_noop(

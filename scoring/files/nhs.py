@@ -2,7 +2,7 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -10,8 +10,11 @@ from typing import IO
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.cells import is_blank, quote, read_number, tidy, words
 from questionnaires.tables.problems import AmbiguityError, Problems
-from scoring.files.answers import Answers
+from scoring.files.answers import Answers, has_answers
+from scoring.files.companion_cells import CompanionCells
+from scoring.files.companion_columns import nhs_sets
 from scoring.files.form_reader import FormReader
+from scoring.files.nhs_questions import ASKED
 from scoring.files.options import ReadOptions, open_file
 
 SUPPRESSED = "*"
@@ -42,9 +45,13 @@ class NhsRecord:
     post: Answers
     predicted: float | None
     """NHS's prediction of the total after the operation."""
+    companions: Mapping[tuple[str, str], Answers]
+    """If asked for, the other forms that have an answer, by questionnaire and `pre` or `post`."""
 
 
-def read_nhs_file(source: str | Path | IO[bytes], *, progress: bool = False) -> Iterator[NhsRecord]:
+def read_nhs_file(
+    source: str | Path | IO[bytes], *, progress: bool = False, companions: bool = False
+) -> Iterator[NhsRecord]:
     """For commands that take no options. Faults in cells are raised after the last record."""
     options, problems = ReadOptions(), Problems()
     with open_file(source, options, progress=progress) as table:
@@ -54,7 +61,8 @@ def read_nhs_file(source: str | Path | IO[bytes], *, progress: bool = False) -> 
             if any("replacement" in heading.lower() for heading in table.header):
                 raise InputError(error.phrase.template, field="", **error.phrase.values) from None
             raise _not_nhs() from None
-        yield from nhs_records(reader, nhs_columns(reader, predictions=True), problems)
+        at = nhs_columns(reader, predictions=True)
+        yield from nhs_records(reader, at, problems, nhs_companions(reader) if companions else {})
     problems.check()
     for doubt in table.doubts:
         print(f"Warning: {doubt.phrase}", file=sys.stderr)
@@ -77,7 +85,21 @@ def nhs_columns(reader: FormReader, *, predictions: bool = False) -> dict[str, i
     return at
 
 
-def nhs_records(reader: FormReader, at: dict[str, int], problems: Problems) -> Iterator[NhsRecord]:
+def nhs_companions(reader: FormReader) -> dict[tuple[str, str], CompanionCells]:
+    """What reads each of the other forms for which the file has columns."""
+    return {
+        (spec.code, layout.label): CompanionCells(layout, reader.table, reader.options.missing)
+        for spec in dict.fromkeys(spec for specs in ASKED.values() for spec in specs)
+        for layout in nhs_sets(spec, reader.meanings)
+    }
+
+
+def nhs_records(
+    reader: FormReader,
+    at: dict[str, int],
+    problems: Problems,
+    companions: Mapping[tuple[str, str], CompanionCells],
+) -> Iterator[NhsRecord]:
     spec, labels = reader.layouts[0].spec, [layout.label for layout in reader.layouts]
     for number, cells, forms in reader.rows(problems):
         values = defaultdict(str, {field: _value(cells[column]) for field, column in at.items()})
@@ -94,6 +116,11 @@ def nhs_records(reader: FormReader, at: dict[str, int], problems: Problems) -> I
             )
             problems.add(number, reader.table.name(at[field]), error)
         pre, post = (forms[labels.index(label)] for label in ("pre", "post"))
+        others = {
+            key: answers
+            for key, one in companions.items()
+            if (answers := one.read(number, cells, problems)) and has_answers(answers)
+        }
         if pre and post and not wrong:
             yield NhsRecord(
                 row=number,
@@ -107,6 +134,7 @@ def nhs_records(reader: FormReader, at: dict[str, int], problems: Problems) -> I
                 pre=pre,
                 post=post,
                 predicted=predicted,
+                companions=others,
             )
 
 

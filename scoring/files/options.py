@@ -1,20 +1,27 @@
 """What a user can say about how a file is to be read, on a page or on the command line."""
 
+import json
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue import OXFORD, SHIPPED, InstrumentSpec, plain_code, unknown_instrument
+from questionnaires.catalogue.definitions import from_data
+from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.limits import COMMAND_LIMITS, Limits
 from questionnaires.tables.reader import Table, open_table
 from scoring.files.answers import FILE_SCALES
+from scoring.files.companion_headings import read_companion_heading
 from scoring.files.field_headings import field_of
 from scoring.files.group_headings import group_of
 from scoring.files.headings import is_known
+from scoring.files.site_data import known_specs
 
+ANY_INSTRUMENT = f"{', '.join(SHIPPED)}, or the code of one of the site's own"
 ORDERS = list(dict.fromkeys(name for spec in OXFORD.values() for name in spec.orders))
 
 
@@ -34,6 +41,26 @@ class ReadOptions:
     """For each form of a row, its question columns in order, such as `B:M` or `6m=N:Y`."""
     missing: tuple[str, ...] = ()
     """Further codes for a value that is missing."""
+    joint: str = ""
+    """For an import of a questionnaire that suits any."""
+    value_set: str = ""
+
+    @cached_property
+    def companion(self) -> InstrumentSpec | None:
+        """The chosen questionnaire, unless it is one of Oxford's."""
+        code = plain_code(self.instrument)
+        if not code or code in OXFORD:
+            return None
+        if code not in SHIPPED and "." in code:
+            return _defined_in(Path(self.instrument))
+        known = SHIPPED if code in SHIPPED else known_specs()
+        if code not in known:
+            raise unknown_instrument(self.instrument, known)
+        return known[code]
+
+    def knows(self, heading: str) -> bool:
+        spec = self.companion
+        return is_known(heading) or bool(spec and read_companion_heading(spec, heading))
 
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> "ReadOptions":
@@ -54,7 +81,7 @@ def open_file(
     reads_groups = has_forms and not any("=" in columns for columns in options.items)
     return open_table(
         source,
-        knows=lambda heading: is_known(heading) or heading.strip().casefold() in explained,
+        knows=lambda heading: options.knows(heading) or heading.strip().casefold() in explained,
         knows_detail=lambda heading: field_of(explained.get(heading.strip().casefold(), heading)),
         knows_group=lambda text: group_of(text, options.instrument) if reads_groups else "",
         has_forms=has_forms,
@@ -88,10 +115,8 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--encoding", help="The encoding of a text file, such as cp1250")
 
 
-def add_form_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--instrument", help=f"{', '.join(OXFORD)}; needed unless the file names it"
-    )
+def add_form_arguments(parser: ArgumentParser, instruments: str = ", ".join(OXFORD)) -> None:
+    parser.add_argument("--instrument", help=f"{instruments}; needed unless the file names it")
     parser.add_argument(
         "--scale",
         type=str.lower,
@@ -112,6 +137,16 @@ def add_form_arguments(parser: ArgumentParser) -> None:
         help='The question columns in order, by letter or heading: B:M, "Q2:Q13" or B:G,J:O. '
         "For several forms in a row, repeat it with a time point: pre=B:M and 6m=N:Y.",
     )
+
+
+def _defined_in(path: Path) -> InstrumentSpec:
+    try:
+        return from_data(json.loads(path.read_bytes()))
+    except (OSError, ValueError, LookupError, TypeError):
+        raise InputError(
+            gettext_noop("“%(name)s” is not a readable file with a questionnaire’s definition."),
+            name=path,
+        ) from None
 
 
 def _column_meaning(text: str) -> tuple[str, str]:

@@ -31,16 +31,20 @@ def stated_groups(table: Table, stated: tuple[str, ...], found: Items) -> list[G
 
 def check_size(group: Group, specs: list[InstrumentSpec]) -> None:
     if len(group.items) not in (len(spec.items) for spec in specs):
-        raise InputError(
-            gettext_noop(
-                "The %(instrument)s has %(items)s questions, but %(given)s columns were named. "
-                "Name one column for each question."
-            ),
-            field="items",
-            instrument=specs[0].abbreviation,
-            items=len(specs[0].items),
-            given=len(group.items),
-        )
+        raise wrong_size(specs[0], len(group.items))
+
+
+def wrong_size(spec: InstrumentSpec, given: int) -> InputError:
+    return InputError(
+        gettext_noop(
+            "The %(instrument)s has %(items)s questions, but %(given)s columns were named. "
+            "Name one column for each question."
+        ),
+        field="items",
+        instrument=spec.abbreviation,
+        items=len(spec.items),
+        given=given,
+    )
 
 
 def _group(table: Table, text: str, found: Items) -> Group:

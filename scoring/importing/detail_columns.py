@@ -5,13 +5,14 @@ from collections.abc import Callable
 from datetime import date
 
 from questionnaires.phrases import InputError, gettext_noop
-from questionnaires.tables.cells import read_number
+from questionnaires.tables.cells import read_number, words
 from questionnaires.tables.dates import DAY_FIRST, MONTH_FIRST
 from questionnaires.tables.problems import AmbiguityError
 from scoring.files.field_headings import FieldHeading
 from scoring.files.meanings import Meanings
 from scoring.files.options import ReadOptions
 from scoring.files.survey_tools import REDCAP
+from scoring.files.time_words import read_time_point
 from scoring.importing import values
 from scoring.importing.column_values import ColumnValues, field_by_values
 from scoring.importing.form_sets import FormSet
@@ -69,6 +70,8 @@ class DetailColumns:
         self._take_by_values()
         self.of_set = [self._own_columns(one) for one in sets]
         """For each set of questions, the columns that count in place of the row's."""
+        self.answered_by = self._answered_by() if is_exact else {}
+        """In our own export, the column that says who answered, by its forms' time."""
 
     def codes(self, field: str, column: int) -> dict[str, str]:
         return self.meanings.codes.get(column) or self._tool.codes.get(field, {})
@@ -83,6 +86,14 @@ class DetailColumns:
         readers = [values.decoding(field, one[field], codes, ()) for one in self._readers]
         fitting = max(sum(_fits(read, cell) for cell in sample) for read in readers)
         return fitting / len(sample) if sample else 0
+
+    def _answered_by(self) -> dict[str, int]:
+        found = {}
+        for column in self.meanings.unused():
+            label, name, rest = words(self.meanings.heading(column)).partition("answered by")
+            if name and not rest and (time := label and read_time_point(label)) is not None:
+                found[time] = self.meanings.used[f"{time}_answered_by".lstrip("_")] = column
+        return found
 
     def _needs_a_look(self, column: int) -> bool:
         if self.is_sure(column):

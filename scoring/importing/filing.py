@@ -92,6 +92,7 @@ class FormFiler:
             instrument_id=form.instrument,
             source=Response.Source.IMPORT.value,
             wording=self._wording(form, row),
+            answered_by=form.answered_by,
             language=form.language,
             completed_on=form.completed_on,
             received_at=self._now,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from questionnaires.phrases import gettext_noop
+from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.cells import quote, words
 from questionnaires.tables.problems import AmbiguityError
 from scoring.files.column_names import span
@@ -23,17 +23,22 @@ class FormSet:
     """As `read_time_point` gives it, or empty."""
     time_point: str
     """The code under which its forms are stored."""
-
-    @property
-    def joint(self) -> str:
-        return self.layout.spec.joint
+    joint: str
+    """Empty where the questionnaire suits any, and none was chosen."""
 
 
-def form_set(layout: ColumnSet, meanings: Meanings) -> FormSet:
+def form_set(layout: ColumnSet, meanings: Meanings, joint: str) -> FormSet:
+    if joint and not layout.spec.suits(joint):
+        raise InputError(
+            gettext_noop("The %(form)s is about another joint. Choose no joint."),
+            field="joint",
+            form=layout.name,
+        )
+    joint = layout.spec.joint or joint
     side, time = "", layout.time
     if time is None:
         side, rest = take_side(words(layout.label))
-        rest = " ".join(w for w in rest.split() if look_up("joint", w) != layout.spec.joint)
+        rest = " ".join(w for w in rest.split() if look_up("joint", w) != joint)
         time = read_time_point(rest) if rest else ""
     if time is None:
         where = span(meanings.table, list(layout.columns))
@@ -48,4 +53,5 @@ def form_set(layout: ColumnSet, meanings: Meanings) -> FormSet:
         )
     # NHS sends its second questionnaire after six months.
     is_second = time == "post" and layout.is_nhs and meanings.tool.name == NHS
-    return FormSet(layout, side, time, "6m" if is_second else time and values.time_point(time))
+    time_point = "6m" if is_second else time and values.time_point(time)
+    return FormSet(layout, side, time, time_point, joint)

@@ -8,8 +8,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.models.instrument import instrument_choices
+from questionnaires.models import Episode
+from questionnaires.models.instrument import usable_specs
 from questionnaires.models.upload import Upload
+from questionnaires.models.value_set import known_value_sets
 from questionnaires.tables.dates import DAY_FIRST, MONTH_FIRST
 from questionnaires.tables.encoding import CODE_PAGES
 from scoring.files.answer_scale import SCALE_NAMES
@@ -63,7 +65,24 @@ class OptionsForm(forms.Form):
     instrument = forms.ChoiceField(
         label=_("Questionnaire"),
         required=False,
-        choices=lambda: [AUTOMATIC, *instrument_choices()[:4]],
+        choices=lambda: [
+            AUTOMATIC,
+            *((code, gettext(spec.name)) for code, spec in usable_specs().items()),
+        ],
+    )
+    joint = forms.ChoiceField(
+        label=_("Joint"),
+        required=False,
+        help_text=_("For a questionnaire that suits any joint, such as the EQ-5D."),
+        choices=lambda: [AUTOMATIC, *Episode.Joint.choices],
+    )
+    value_set = forms.ChoiceField(
+        label=_("EQ-5D value set"),
+        required=False,
+        choices=lambda: [
+            ("", "–"),
+            *((code, f"{code} ({one.levels}L)") for code, one in known_value_sets().items()),
+        ],
     )
     scale = forms.ChoiceField(
         label=_("Answer scale"),
@@ -122,7 +141,7 @@ class OptionsForm(forms.Form):
 
 class ScoreFileForm(OptionsForm):
     file = file_field()
-    date_order = None  # type: ignore[assignment]
+    date_order = joint = None  # type: ignore[assignment]
 
     @property
     def general(self) -> list[forms.BoundField]:

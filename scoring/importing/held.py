@@ -8,11 +8,11 @@ from django.db.models import Exists, OuterRef
 from django.utils.dateparse import parse_date
 
 from questionnaires import rows
+from questionnaires.catalogue import Answer
 from questionnaires.clinic.changes import as_text
 from questionnaires.models import Clinic, Episode, Invitation, Patient, Response
 from questionnaires.models.correction import Correction
 from questionnaires.models.listed import ListedEpisode, ListedPatient
-from scoring.files.form_reader import Answers
 from scoring.importing.history import History, load_histories
 from scoring.importing.records import Form
 
@@ -120,8 +120,8 @@ def is_same_occasion(form: Form, response: Response) -> bool:
     return not (response.stated_time_point or response.time_point)
 
 
-def answers_of(response: Response) -> Answers:
-    return tuple(a if a is None or isinstance(a, int) else tuple(a) for a in response.answers)
+def answers_of(response: Response) -> tuple[Answer, ...]:
+    return tuple(tuple(a) if isinstance(a, list) else a for a in response.answers)
 
 
 def load_held(clinic: Clinic, patients: Iterable[Patient], *, lock: bool) -> dict[int, HeldPatient]:

@@ -15,6 +15,7 @@ from questionnaires.clinic.checks import check_born_first, check_patient
 from questionnaires.clinic.identity import look_up
 from questionnaires.followup.locks import lock_clinic
 from questionnaires.models import Clinic, Patient
+from questionnaires.models.instrument import find_spec
 from questionnaires.models.upload import Upload
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.rows import refresh_statistics
@@ -23,7 +24,7 @@ from questionnaires.tables.problems import Problems
 from questionnaires.tables.progress import with_progress
 from questionnaires.tables.reader import SHORT_ROW
 from questionnaires.wording.warnings import main_codes
-from scoring.files.form_reader import FormReader
+from scoring.files.companion_reader import reader_for
 from scoring.files.meanings import Meanings
 from scoring.files.options import ReadOptions
 from scoring.files.survey_tools import NHS
@@ -44,7 +45,9 @@ class Importer:
     def __init__(self, *, clinic: Clinic, kind: str, meanings: Meanings, options: ReadOptions):
         self.clinic, self.kind, self.meanings = clinic, kind, meanings
         has_forms = kind == Upload.Kind.RESPONSES
-        reader = FormReader(meanings.table, options, meanings) if has_forms else None
+        if has_forms and options.companion:
+            find_spec(options.instrument)  # A definition's file is not enough to store its forms.
+        reader = reader_for(meanings.table, options, meanings) if has_forms else None
         self.source = (
             NhsSource(reader)
             if reader and reader.is_nhs and _is_anonymous(meanings)

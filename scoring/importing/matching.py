@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 
+from questionnaires.catalogue import OXFORD
 from questionnaires.models import Episode, Response
 from questionnaires.phrases import InputError, gettext_noop
 from scoring.importing.held import HeldEpisode, HeldPatient, Place
@@ -70,6 +71,40 @@ def _may_have_moved(case: HeldEpisode, record: Record, today: date) -> bool:
 
 def _is_cancelled(case: HeldEpisode) -> bool:
     return case.episode.is_cancelled
+
+
+def lacks_joint(record: Record) -> bool:
+    """Its forms suit any joint, and neither the file nor the user has named one."""
+    return "joint" not in record.episode and any(f.instrument not in OXFORD for f in record.forms)
+
+
+def only_site(held: HeldPatient, record: Record) -> dict[str, str]:
+    """The joint and side of the patient's only episode that fits what the row does say."""
+    said = {name: record.episode.get(name) for name in ("side", "treatment_date")}
+    fitting = [
+        case
+        for case in held.cases
+        if _has_procedure(case, record)
+        and all(value in (None, getattr(case.episode, name)) for name, value in said.items())
+    ]
+    if len(fitting) > 1:
+        holding = [case for case in fitting if _holds(case, record)]
+        fitting = holding or [case for case in fitting if not _is_cancelled(case)]
+    if len(fitting) != 1:
+        raise InputError(
+            gettext_noop(
+                "The questionnaire suits any joint, and the patient has several episodes that fit "
+                "the row. Add the columns “joint” and “side”."
+            )
+            if fitting
+            else gettext_noop(
+                "The questionnaire suits any joint, and the patient has no episode that fits the "
+                "row. Add a column “joint”, or choose the joint for the whole file."
+            )
+        )
+    return {
+        name: value for name in ("joint", "side") if (value := getattr(fitting[0].episode, name))
+    }
 
 
 def find_case(held: HeldPatient, record: Record, siblings: Sequence[Record]) -> HeldEpisode | None:

@@ -23,7 +23,7 @@ from scoring.importing.left_out import (
     check_new_date,
     check_only_primary,
 )
-from scoring.importing.matching import changed_case, find_case, known_case
+from scoring.importing.matching import changed_case, find_case, known_case, lacks_joint, only_site
 from scoring.importing.people import Lookalikes, is_someone_else
 from scoring.importing.records import Record
 from scoring.importing.summary import Summary
@@ -83,11 +83,13 @@ class Merger:
         # Rows that say most come first, so that the others can join their episodes.
         records = sorted(self._own(held, records), key=_vagueness)
         self._merge_patient(held, records)
-        with_episodes = [record for record in records if record.episode]
+        with_episodes = [record for record in records if record.episode or lacks_joint(record)]
         if held.patient.pk:  # Unchanged rows claim their episodes before any is taken for moved.
             with_episodes.sort(key=lambda record: known_case(held, record) is None)
-        for record in with_episodes:
+        for record in sorted(with_episodes, key=lacks_joint):
             try:
+                if lacks_joint(record):
+                    record.episode |= only_site(held, record)
                 case = self._merge_episode(held, record, records)
             except LeftOutError as error:
                 self.summary.leave_out(record.row, self.column(error.field), error)

@@ -11,16 +11,19 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.models import Episode, Patient
+from questionnaires.models import Clinic, Episode, Patient
+from questionnaires.models.instrument import spec_of
 from questionnaires.models.schedule import time_point_label
+from questionnaires.models.value_set import value_set_of
 from questionnaires.phrases import InputError, Phrase
 from questionnaires.tables.cells import quote, read_number
 from questionnaires.tables.problems import MAX_PROBLEMS, AmbiguityError, ProblemsError
+from scoring.files.companion_reader import Reader
 from scoring.files.field_headings import field_of
 from scoring.files.form_reader import FormReader
 from scoring.files.headings import item_of
 from scoring.files.meanings import Meanings
-from scoring.importing.records import Record
+from scoring.importing.records import Form, Record
 from scoring.importing.summary import Change, Outcome, Summary
 from scoring.importing.three_way import ENDS_FOLLOW_UP
 from scoring.importing.values import time_point
@@ -87,6 +90,7 @@ LABELS = {
     "provider": _("Hospital"),
     "record_year": _("Year"),
     "age_band": _("Age group"),
+    "answered_by": _("Answered by"),
     "wording": _("Wording"),
     "wording_edition": _("Edition"),
 }
@@ -142,13 +146,13 @@ class Trouble:
 
 
 def describe_columns(
-    meanings: Meanings, reader: FormReader | None, *, is_settled: bool
+    meanings: Meanings, reader: Reader | None, *, is_settled: bool
 ) -> list[Column]:
     """Until the layout is settled, a column is described by its heading alone."""
     table = meanings.table
     sample = [cells for _row, cells in islice(table.rows(), 20)]
     fields = {column: field for field, column in meanings.used.items()}
-    own_totals = dict(reader.totals.pairs) if reader else {}
+    own_totals = dict(reader.totals.pairs) if isinstance(reader, FormReader) else {}
     columns = []
     for at, heading in enumerate(table.header[:MAX_COLUMNS_SHOWN]):
         item = item_of(meanings.heading(at))
@@ -249,20 +253,26 @@ def _shown(change: Change, value: Any, day: Callable[[date], str]) -> str:
     return str(dict(field.choices or ()).get(value, value or "–"))
 
 
-def preview_rows(records: list[Record], scale: Scale) -> list[PreviewRow]:
+def _first_score(form: Form, scale: Scale, clinic: Clinic) -> Figure:
+    spec = spec_of(form.instrument)
+    result = score(spec, form.answers, value_set=value_set_of(clinic, spec))
+    return Figure(result.total, scale)
+
+
+def preview_rows(records: list[Record], scale: Scale, clinic: Clinic) -> list[PreviewRow]:
     rows = []
     for record in records:
         patient = Patient(identifier=record.identifier, **record.patient)
-        episode = Episode(**record.episode) if record.episode else None
+        episode = Episode(**record.episode) if "joint" in record.episode else None
         rows += [
             PreviewRow(
                 record.row,
                 patient,
                 episode,
-                form.instrument.upper(),
+                gettext(spec_of(form.instrument).abbreviation),
                 time_point_label(form.time_point),
                 form.completed_on,
-                Figure(score(form.instrument, form.answers).total, scale),
+                _first_score(form, scale, clinic),
             )
             for form in record.forms
         ] or [PreviewRow(record.row, patient, episode)]

@@ -14,6 +14,7 @@ from questionnaires.phrases import InputError
 from questionnaires.tables.problems import ProblemsError
 from scoring.files.form_reader import STATEMENTS
 from scoring.files.meanings import IGNORE
+from scoring.files.options import ReadOptions
 from scoring.importing.forms import AUTOMATIC, OptionsForm
 from scoring.importing.presenters import (
     EPISODE_LABELS,
@@ -25,9 +26,9 @@ from scoring.importing.presenters import (
 )
 
 UNNEEDED: dict[str, list[str]] = {
-    Upload.Kind.PATIENTS: ["instrument", "scale", "order", "items", "impute"],
-    Upload.Kind.RESPONSES: ["impute"],
-    Upload.Kind.SCORES: ["date_order"],
+    Upload.Kind.PATIENTS: ["instrument", "scale", "order", "items", "impute", "joint", "value_set"],
+    Upload.Kind.RESPONSES: ["impute", "value_set"],
+    Upload.Kind.SCORES: ["date_order", "joint"],
 }
 
 
@@ -67,7 +68,8 @@ class ReadingForm(OptionsForm):
                 ),
                 required=False,
             )
-        choices = _meanings(upload.kind, columns)
+        chosen = ReadOptions.from_values(upload.options).companion
+        choices = _meanings(upload.kind, columns, chosen.field_names if chosen else ITEM_FIELDS)
         for column in columns:
             name = f"${column.letter}"
             self.fields[name] = forms.ChoiceField(
@@ -141,7 +143,7 @@ def _columns_named(text: str, columns: list[Column]) -> list[Column]:
     return [one for one in columns if one.heading and re.search(rf"\b{re.escape(one.name)}", text)]
 
 
-def _meanings(kind: str, columns: list[Column]) -> list[tuple[Any, Any]]:
+def _meanings(kind: str, columns: list[Column], questions: Sequence[str]) -> list[tuple[Any, Any]]:
     choices: list[tuple[Any, Any]] = [
         ("", gettext("Automatic")),
         (IGNORE, gettext("Do not use")),
@@ -157,7 +159,7 @@ def _meanings(kind: str, columns: list[Column]) -> list[tuple[Any, Any]]:
                 answers.append((f"{occasion}_date", field_label(f"{occasion}_date")))
             answers += [
                 (f"{occasion}_{name}".lstrip("_"), question_label(occasion, position))
-                for position, name in enumerate(ITEM_FIELDS, 1)
+                for position, name in enumerate(questions, 1)
             ]
         choices.append((gettext("Response"), answers))
     return choices

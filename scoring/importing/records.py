@@ -24,6 +24,7 @@ class Form:
     is_sample: bool | None = None
     is_stamped: bool = False
     """Its date is a survey tool's, and so may be the day on which staff typed it in."""
+    answered_by: str = ""
 
 
 @dataclass(slots=True)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from questionnaires.field_checks import not_one_of
+from questionnaires.models import Response
 from questionnaires.phrases import InputError, gettext_noop
-from questionnaires.tables.cells import quote
+from questionnaires.tables.cells import is_blank, quote, words
 from questionnaires.tables.problems import Problems
-from scoring.files.answers import Answers
+from scoring.files.answers import Answers, has_answers
 from scoring.files.sites import BOTH, Site
 from scoring.importing import contact_columns
 from scoring.importing.detail_columns import EPISODE_FIELDS, PATIENT_FIELDS, DetailColumns
@@ -167,6 +169,7 @@ class RowRecords:
             edition=found.get("wording_edition"),
             is_sample=found["wording"] == "sample" if "wording" in found else None,
             is_stamped="stamp" in found,
+            answered_by=self._answered_by(number, cells, one),
         )
         template = ""
         if stated not in ("", UNKNOWN, form.time_point):
@@ -191,13 +194,19 @@ class RowRecords:
             self._summary.note(number, UNFINISHED)
         return form
 
+    def _answered_by(self, number: int, cells: list[str], one: FormSet) -> str:
+        column = self._columns.answered_by.get(one.time)
+        if column is None or is_blank(cells[column]):
+            return ""
+        meanings, known = self._columns.meanings, Response.AnsweredBy.values
+        said = words(meanings.codes.get(column, {}).get(cells[column], cells[column]))
+        if said not in known:
+            self._problems.add(number, meanings.table.name(column), not_one_of(said, known))
+        return said
+
     def _name(self, field: str, at: dict[str, int] | None = None) -> str:
         column = (at or self._columns.of_row).get(field)
         return "" if column is None else self._columns.meanings.table.name(column)
-
-
-def has_answers(form: Answers | None) -> bool:
-    return form is not None and form.count(None) < len(form)
 
 
 def with_joints(records: list[Record], column: str, problems: Problems) -> list[Record]:

@@ -1,10 +1,12 @@
 """Writing what was merged: new rows in bulk, and changes through the usual functions."""
 
 from questionnaires.access.audit import Actor, Subject, Verb, record_many
+from questionnaires.catalogue import OXFORD
 from questionnaires.clinic.episodes import update_episode
 from questionnaires.clinic.patients import update_patient
 from questionnaires.followup.after_change import follow_joint
 from questionnaires.followup.refiling import refile
+from questionnaires.models import Response
 from questionnaires.rows import insert, update
 from scoring.importing.held import HeldEpisode, HeldPatient
 
@@ -31,11 +33,12 @@ def save_held(actor: Actor, held_patients: list[HeldPatient]) -> None:
     for case in cases:
         case.episode.patient = case.episode.patient  # Now that the patient has a key.
     # All of a patient's episodes, since a new one can take forms away from an earlier one.
-    to_refile = [case for held in held_patients if held.additions() for case in held.cases]
+    to_refile = [case for held in held_patients if _changes_a_course(held) for case in held.cases]
     insert([case.episode for case in cases if not case.episode.pk])
     _save_listings([held for held in held_patients if not held.patient.is_anonymous])
-    _save_responses([case for case in cases if case.added])
+    _save_responses(cases, of_courses=True)
     refile(*(case.episode.pk for case in to_refile))
+    _save_responses(cases, of_courses=False)  # Afterwards, so that `refile` need not read them.
 
     for episode in to_follow:
         follow_joint(episode)
@@ -75,8 +78,23 @@ def _save_listings(held_patients: list[HeldPatient]) -> None:
         update([listing for owner in owners for listing in owner.relisted.values()], "said")
 
 
-def _save_responses(cases: list[HeldEpisode]) -> None:
+def _save_responses(cases: list[HeldEpisode], *, of_courses: bool) -> None:
+    responses = []
     for case in cases:
         for _, response in case.added:
-            response.episode_id = case.episode.pk
-    insert([response for case in cases for _, response in case.added])
+            if _is_of_a_course(case, response) == of_courses:
+                response.episode_id = case.episode.pk
+                responses.append(response)
+    insert(responses)
+
+
+def _is_of_a_course(case: HeldEpisode, response: Response) -> bool:
+    """Of an anonymous record, only the Oxford scores are followed. The import has filed all."""
+    return response.instrument_id in OXFORD or not case.episode.patient.is_anonymous
+
+
+def _changes_a_course(held: HeldPatient) -> bool:
+    return any(
+        not case.episode.pk or any(_is_of_a_course(case, one) for _, one in case.added)
+        for case in held.cases
+    )

@@ -15,7 +15,7 @@ from questionnaires.phrases import InputError, Phrase
 from questionnaires.tables.limits import PAGE_LIMITS
 from questionnaires.tables.problems import AmbiguityError, Problems
 from questionnaires.tables.reader import Table
-from scoring.files.form_reader import FormReader
+from scoring.files.companion_reader import reader_for
 from scoring.files.meanings import Meanings
 from scoring.files.options import ReadOptions, open_file
 from scoring.importing.download import ScoredFile, reading_report, survey_scores
@@ -59,7 +59,7 @@ def try_upload(upload: Upload, *, columns_only: bool = False) -> Trial:
             reader = importer = None
             try:
                 if upload.kind == Upload.Kind.SCORES:
-                    reader = FormReader(meanings.table, options, meanings)
+                    reader = reader_for(meanings.table, options, meanings)
                     trial.report = reading_report(reader)
                 else:
                     importer = _importer(upload, meanings, options)

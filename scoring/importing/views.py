@@ -68,7 +68,7 @@ def preview(request: ClinicRequest, upload: Upload) -> HttpResponse:
             "notes": [(one.rows, one.phrase.render(gettext)) for one in notes[:MOST_LISTED]],
             "is_cut_short": max(len(summary.changes), len(summary.left_out), len(notes))
             > MOST_LISTED,
-            "rows": preview_rows(summary.preview, scale_of(request.user)),
+            "rows": preview_rows(summary.preview, scale_of(request.user), request.clinic),
         }
     return render(request, "importing/preview.html", context)
 

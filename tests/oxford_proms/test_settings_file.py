@@ -12,7 +12,7 @@ from questionnaires.settings_file import (
     load_settings_file,
     parse_settings,
 )
-from scoring.files.published_texts import _site_exists
+from scoring.files.site_data import _site_exists
 from tests.support import run_command
 
 NOBODY = 65534

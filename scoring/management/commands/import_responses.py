@@ -1,7 +1,8 @@
 from argparse import ArgumentParser
 
+from questionnaires.catalogue import MAIN_INSTRUMENT
 from questionnaires.models.upload import Upload
-from scoring.files.options import add_form_arguments
+from scoring.files.options import ANY_INSTRUMENT, add_form_arguments
 from scoring.importing.command import ImportCommand
 
 
@@ -11,4 +12,10 @@ class Command(ImportCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)
-        add_form_arguments(parser)
+        add_form_arguments(parser, ANY_INSTRUMENT)
+        parser.add_argument(
+            "--joint",
+            type=str.lower,
+            choices=list(MAIN_INSTRUMENT),
+            help="For a questionnaire that suits any joint, where the file does not say which",
+        )

@@ -12,8 +12,9 @@ from questionnaires.phrases import InputError
 from questionnaires.tables.limits import MEGABYTE
 from questionnaires.tables.reader import SHORT_ROW
 from questionnaires.tables.writer import csv_chunks, write_xlsx
-from scoring.files.form_reader import FormReader
+from scoring.files.companion_reader import reader_for
 from scoring.files.options import (
+    ANY_INSTRUMENT,
     ReadOptions,
     add_file_arguments,
     add_form_arguments,
@@ -27,7 +28,10 @@ class Command(FileCommand):
     help = "Score each form in a file, and write it as CSV with the score columns added."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_form_arguments(parser)
+        add_form_arguments(parser, f"{ANY_INSTRUMENT}, or a file with a definition")
+        parser.add_argument(
+            "--value-set", metavar="CODE", help="For an EQ-5D index, such as uk-1997 or de-2018"
+        )
         parser.add_argument(
             "--impute",
             choices=list(IMPUTATIONS),
@@ -47,7 +51,7 @@ class Command(FileCommand):
             try:
                 with open_file(file, options, progress=True) as table:
                     try:
-                        reader = FormReader(table, options)
+                        reader = reader_for(table, options)
                         self.say(reader.report() + reader.meanings.report(with_unused=False))
                         _write(scored_rows(reader, values["impute"]), result, is_workbook)
                     finally:
