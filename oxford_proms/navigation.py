@@ -110,6 +110,7 @@ def _clinic_sections(membership: Membership) -> dict[str, list[MenuLink]]:
         sections[_("Settings")] = {
             "clinic_settings": _("Clinic details"),
             "notices": _("Notices"),
+            "message_list": _("Messages"),
             "schedule_list": _("Schedules"),
             "ladder_settings": _("Reminders"),
             "surgeon_list": _("Surgeons"),

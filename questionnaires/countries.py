@@ -7,6 +7,8 @@ from django.utils.translation import get_language
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.spelling import fold
 
+BRITISH_POST = ("GB", "IE", "IM", "JE", "GG")
+"""Where addresses and envelopes are as in Britain."""
 # Babel lists these among the countries.
 _REGIONS = {"EU", "EZ", "QO", "UN", "XA", "XB", "ZZ"}
 _OTHER_NAMES = {

@@ -76,7 +76,10 @@ def shown_number(number: str, country: str) -> str:
     from phonenumbers import PhoneNumberFormat as Format
 
     dialled, _, extension = number.partition(";ext=")
-    parsed = phonenumbers.parse(dialled)
+    try:
+        parsed = phonenumbers.parse(dialled)
+    except phonenumbers.NumberParseException:
+        return number
     is_home = parsed.country_code == phonenumbers.country_code_for_region(country)
     shown = phonenumbers.format_number(parsed, Format.NATIONAL if is_home else Format.INTERNATIONAL)
     return f"{shown} x{extension}" if extension else shown

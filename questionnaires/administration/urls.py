@@ -2,13 +2,20 @@ from django.urls import include, path
 
 from questionnaires.administration import admin, ladder, notices
 from questionnaires.administration.checklist.views import checklist
+from questionnaires.administration.messages import views as messages
+from questionnaires.administration.messages.letterhead import letterhead
 from questionnaires.administration.privacy import views as privacy
 from questionnaires.administration.staff import clinic_views, site_views
 from questionnaires.administration.trail import views as trail
 
+message = "settings/messages/<slug:message>/<slug:language>/"
 in_clinic = [
     path("settings/checklist/", checklist, name="checklist"),
     path("settings/notices/", notices.notices, name="notices"),
+    path("settings/messages/", messages.message_list, name="message_list"),
+    path("settings/messages/letterhead/", letterhead, name="letterhead"),
+    path(message, messages.message_edit, name="message_edit"),
+    path(f"{message}standard/", messages.message_reset, name="message_reset"),
     path("settings/clinic/", clinic_views.clinic_settings, name="clinic_settings"),
     path("settings/reminders/", ladder.ladder_settings, name="ladder_settings"),
     path("settings/staff/", clinic_views.staff_list, name="staff_list"),

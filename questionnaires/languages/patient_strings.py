@@ -20,7 +20,8 @@ FILES = {
     "templates/paper/sheet_answers.html": "A paper form",
     "templates/followup/mail.txt": "An e-mail",
     "questionnaires/answering/*": "A patient's page",
-    "questionnaires/followup/messages.py": "An e-mail's subject",
+    "questionnaires/followup/messages.py": "An e-mail or a text message",
+    "questionnaires/paper/letter_text.py": "A letter",
     "questionnaires/paper/code_form.py": "The page for typing a code",
     "questionnaires/paper/sheets.py": "A paper form",
 }

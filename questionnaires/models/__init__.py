@@ -8,6 +8,7 @@ from questionnaires.models import (  # noqa: F401
     letter,
     listed,
     mail,
+    own_text,
     review,
     surgeon,
     upload,

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -19,6 +18,7 @@ from questionnaires.clinic.forms.invitations import InstrumentForm
 from questionnaires.clinic.lookups import view_episode
 from questionnaires.forms import explain, form_page, submitted
 from questionnaires.models import Link
+from questionnaires.models.own_text import Letterhead
 from questionnaires.models.schedule import time_point_label
 from questionnaires.paper.code_form import CodeForm
 from questionnaires.paper.codes import letter_token
@@ -63,11 +63,21 @@ def _write_letters(request: ClinicRequest) -> HttpResponse:
         messages.error(request, _("Tick at least one patient."))
     elif len(episodes) < len(ticked):
         messages.warning(request, _("Some patients are no longer due, and get no letter."))
-    written = []
+    written: list[Letter] = []
+    letterhead = Letterhead.of(request.clinic)
     for episode in episodes:
+        if any(lead.episode == episode for letter in written for lead in letter.leads):
+            continue
         instrument = episode.main_instrument.code
         try:
-            written.append(write_letter(actor=request.user, episode=episode, instrument=instrument))
+            written.append(
+                write_letter(
+                    actor=request.user,
+                    episode=episode,
+                    instrument=instrument,
+                    letterhead=letterhead,
+                )
+            )
         except InputError as error:
             problem = {"patient": episode.patient.identifier, "problem": explain(error)}
             messages.error(request, _("No letter for %(patient)s: %(problem)s") % problem)
@@ -95,14 +105,21 @@ def episode_letter(request: ClinicRequest, pk: int) -> HttpResponse:
 
 
 def _print_page(request: ClinicRequest, written: list[Letter], **context: Any) -> HttpResponse:
+    uses = [(lead.instrument_id, lead.language) for letter in written for lead in letter.leads]
+    patients = [letter.patient for letter in written]
     context |= {
         "letters": written,
-        "wording_warnings": wording_warnings(request.clinic, [each.use for each in written]),
-        "today": request.clinic.today(),
-        "base_url": settings.BASE_URL,
-        "code_address": (settings.BASE_URL + reverse("code")).removeprefix("https://").rstrip("/"),
+        "wording_warnings": wording_warnings(request.clinic, uses),
+        "unaddressed": [each for each in patients if not (each.name and each.has_postal_address)],
     }
     return render(request, "paper/print_letters.html", context)
+
+
+@clinic_view
+def logo(request: ClinicRequest) -> HttpResponse:
+    if picture := Letterhead.of(request.clinic).logo:
+        return HttpResponse(bytes(picture), content_type="image/png")
+    raise Http404
 
 
 @login_not_required

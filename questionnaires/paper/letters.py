@@ -1,37 +1,87 @@
 """Letters that ask a patient to answer online."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.conf import settings
 from django.db import transaction
 from django.db.models import F, QuerySet, Subquery
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.safestring import SafeString, mark_safe
 
 from questionnaires.access.audit import Subject, Verb, record
-from questionnaires.answering.pages import ABOUT
-from questionnaires.followup.invitations import invitation_to_answer
+from questionnaires.followup.due import due_episodes
+from questionnaires.followup.groups import join, parts_of
+from questionnaires.followup.invitations import invitation_for, invitation_to_answer
 from questionnaires.followup.ladder import letters_in_round, needs_letter, owed_forms
 from questionnaires.followup.links import digest
+from questionnaires.followup.locks import lock_episodes
+from questionnaires.followup.own_texts import Text, kind_of, minutes_for, own_text, shared_values
 from questionnaires.followup.timing import answer_by
-from questionnaires.models import Clinic, Episode, Link, User
+from questionnaires.models import Clinic, Episode, Invitation, Link, Patient, User
+from questionnaires.models.own_text import Letterhead
 from questionnaires.paper.codes import issue_code, letter_token
-from questionnaires.wording.in_use import Use
+from questionnaires.paper.envelope import address_lines, type_size
+from questionnaires.paper.letter_text import CODE, about, around_code, salutation, standard_letter
+from questionnaires.phrases import InputError
 
 
 @dataclass(frozen=True)
 class Letter:
-    episode: Episode
+    patient: Patient
+    leads: Sequence[Invitation]
+    """What its code opens, one for each joint. A preview has none."""
     code: str
     link: str
     last_day: date
-    use: Use
+    minutes: int
+    is_reminder: bool
+    own: Text | None
+    letterhead: Letterhead
+
+    @property
+    def episode(self) -> Episode:
+        return self.leads[0].episode
+
+    @property
+    def values(self) -> dict[str, str]:
+        values = shared_values(self.patient.clinic, self.last_day, self.minutes)
+        return values | {"salutation": salutation(self.patient), "code": CODE}
+
+    @property
+    def text(self) -> Text:
+        if self.own:
+            return self.own.filled(self.values)
+        return standard_letter(self.is_reminder, self.values)
 
     @property
     def about(self) -> str:
-        return str(ABOUT.get((self.episode.joint, self.episode.side), self.episode.site_label))
+        return about([lead.episode for lead in self.leads])
+
+    @property
+    def paragraphs(self) -> list[SafeString]:
+        return around_code(self.text.body, self.values["date"])
+
+    @property
+    def address(self) -> list[str]:
+        return address_lines(self.patient)
+
+    @property
+    def address_size(self) -> int:
+        return type_size(self.address, self.letterhead.position)
+
+    @property
+    def code_address(self) -> str:
+        return (settings.BASE_URL + reverse("code")).removeprefix("https://").rstrip("/")
+
+    @property
+    def privacy_address(self) -> str:
+        place = [self.patient.clinic.code, self.patient.language]
+        return settings.BASE_URL + reverse("privacy_notice", args=place)
 
     @property
     def qr_code(self) -> SafeString:
@@ -42,20 +92,52 @@ class Letter:
 
 
 @transaction.atomic
-def write_letter(*, actor: User, episode: Episode, instrument: str) -> Letter:
-    """Earlier letters keep working. This one's code and link exist only in the result."""
-    invitation = invitation_to_answer(actor=actor, episode=episode, instrument=instrument)
-    code = issue_code(invitation, Link.Channel.LETTER)
-    token = letter_token(code)
-    Link.objects.create(invitation=invitation, digest=digest(token), channel=Link.Channel.LETTER)
-    record(actor, Verb.PRINTED, Subject.LETTER, patient=episode.patient, invitation=invitation.pk)
+def write_letter(
+    *, actor: User, episode: Episode, instrument: str, letterhead: Letterhead | None = None
+) -> Letter:
+    """One letter for all the patient's joints that are due together with this one.
+
+    Earlier letters keep working. This one's code and link exist only in the result. A batch shares
+    one `letterhead`.
+    """
+    patient, clinic = episode.patient, episode.clinic
+    lock_episodes(patient)
+    leads = [invitation_to_answer(actor=actor, episode=episode, instrument=instrument)]
+    due = list(due_episodes(clinic).filter(patient=patient).order_by("pk"))
+    if episode in due and instrument == episode.main_instrument.code:
+        for other in (each for each in due if each != episode):
+            # One that is not published in the patient's language must not hold up the other.
+            with suppress(InputError):
+                leads.append(invitation_for(actor=actor, episode=other, time_point=other.due_point))
+        join(leads)
+    # Staff may have joined others to it by hand.
+    parts = parts_of(leads[0])
+    leads += [each for each in parts if each.is_usable and not (each.part_of_id or each in leads)]
+    # A letter that is printed again because the first went wrong is no reminder.
+    earlier = timezone.now() - timedelta(days=clinic.reminder_days)
+    letters = leads[0].short_codes.filter(channel=Link.Channel.LETTER)
+    is_reminder = letters.filter(created_at__lte=earlier).exists()
+    # Each joint's form counts as written to. One code is enough to print, since it opens them all.
+    code, *_unprinted = [_issue(actor, lead) for lead in leads]
     return Letter(
-        episode=episode,
+        patient=patient,
+        leads=leads,
         code=code,
-        link=settings.BASE_URL + reverse("answer", args=[token]),
-        last_day=answer_by(invitation),
-        use=(invitation.instrument_id, invitation.language),
+        link=settings.BASE_URL + reverse("answer", args=[letter_token(code)]),
+        last_day=min(map(answer_by, leads)),
+        minutes=minutes_for(parts),
+        is_reminder=is_reminder,
+        own=own_text(clinic, kind_of("letter", is_reminder), patient.language),
+        letterhead=letterhead or Letterhead.of(clinic),
     )
+
+
+def _issue(actor: User, lead: Invitation) -> str:
+    code = issue_code(lead, Link.Channel.LETTER)
+    token = letter_token(code)
+    Link.objects.create(invitation=lead, digest=digest(token), channel=Link.Channel.LETTER)
+    record(actor, Verb.PRINTED, Subject.LETTER, patient=lead.episode.patient, invitation=lead.pk)
+    return code
 
 
 def due_for_letters(clinic: Clinic, *, everyone: bool = True) -> QuerySet[Any]:

@@ -4,6 +4,7 @@ from questionnaires.paper import letter_views, sheet_views, tablet_views
 
 staff_patterns = [
     path("follow-up/letters/", letter_views.letters, name="letters"),
+    path("follow-up/letters/logo.png", letter_views.logo, name="logo"),
     path("follow-up/paper/", sheet_views.paper_forms, name="paper_forms"),
     path("follow-up/paper/blank/", sheet_views.blank_form, name="paper_blank"),
     path("patients/episodes/<int:pk>/letter/", letter_views.episode_letter, name="episode_letter"),

@@ -13,7 +13,7 @@ from questionnaires.clinic.contacts import STREET_LINES, clean_contacts
 from questionnaires.field_checks import check_fields, not_one_of
 from questionnaires.models import Patient
 from questionnaires.phones import is_mobile, read_numbers
-from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import is_error, tidy
 from scoring.files.gaps import is_missing
 from scoring.files.vocabulary import look_up
@@ -138,8 +138,8 @@ class ContactColumns:
             self._note(template, columns.get(error.field, columns[""]), problem=error.phrase)
 
     def _note(self, template: str, column: int, **values: object) -> None:
-        name = self._table.name(column)
-        self._summary.note(self._row, template, most_rows=ROWS_NAMED, column=name, **values)
+        phrase = Phrase(template, values | {"column": self._table.name(column)})
+        self._summary.note_up_to(ROWS_NAMED, self._row, phrase)
 
 
 def _whole(cell: str) -> str:

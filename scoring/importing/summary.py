@@ -72,10 +72,10 @@ class Summary:
     def leave_out(self, row: int, column: str, error: InputError) -> None:
         self.left_out.append(Problem(row, column, error.phrase))
 
-    def note(
-        self, row: int, template: str, *, most_rows: int = NOTE_ROWS, **values: object
-    ) -> None:
-        phrase = Phrase(template, values)
+    def note(self, row: int, template: str, **values: object) -> None:
+        self.note_up_to(NOTE_ROWS, row, Phrase(template, values))
+
+    def note_up_to(self, most_rows: int, row: int, phrase: Phrase) -> None:
         note = self.notes.setdefault(str(phrase), Note(phrase))
         if row not in note.first_rows:
             note.count += 1

@@ -68,6 +68,7 @@ def test_a_landline_is_no_mobile():
 def test_a_number_is_shown_as_it_is_dialled():
     assert shown_number("+447700900123", "GB") == "07700 900123"
     assert shown_number("+447700900123", "DE") == "+44 7700 900123"
+    assert shown_number("+441", "GB") == "+441"
 
 
 def test_countries_are_found_by_name_and_by_time_zone():

@@ -10,6 +10,7 @@ from questionnaires.languages import language_name
 from questionnaires.models import Clinic, Episode, Membership, Patient, Response, User
 from questionnaires.models.call import Call
 from questionnaires.models.clinic import Confirmed, LastStep, MessageOrder, Notice
+from questionnaires.models.own_text import Letterhead, OwnText
 
 # Details that read best as one phrase.
 REMARKS: dict[tuple[str, object], object] = {
@@ -41,6 +42,8 @@ REMARKS: dict[tuple[str, object], object] = {
     ("report", "validation"): _("Validation report"),
     ("report", "course"): _("Chart of one episode"),
     ("report", "peers"): _("Comparison with similar patients"),
+    **{("message", kind): label for kind, label in OwnText.Kind.choices},
+    **{("window", code): label for code, label in Letterhead.Window.choices},
     **{("notice", kind): label for kind, label in Notice.Kind.choices},
     **{("instrument", code): spec.abbreviation for code, spec in OXFORD.items()},
 }
@@ -67,7 +70,9 @@ LABELS = {
     "is_cancelled": _("Cancelled"),
     "is_default": _("Use for new episodes"),
     "is_own": _("The patient’s own reply"),
+    "is_standard": _("Standard text"),
     "is_superuser": _("Site administrator"),
+    "logo": _("Logo"),
     "made_at": _("Backup made"),
     "merged": _("Merged"),
     "not_the_same_as": _("Not the same person"),
@@ -76,6 +81,7 @@ LABELS = {
     "removed": _("Deleted"),
     "response": _("Response"),
     "responses": _("Responses"),
+    "return_line": _("Return address"),
     "review": _("Review"),
     "role": _("Role"),
     "rows": _("Rows"),

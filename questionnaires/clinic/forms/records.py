@@ -44,7 +44,7 @@ class PatientForm(RecordForm):
             "email": forms.EmailInput({"autocomplete": "off"}),
             **dict.fromkeys(Patient.CONTACT_FIELDS, forms.TextInput({"autocomplete": "off"})),
             **dict.fromkeys(Patient.PHONE_FIELDS, forms.TelInput({"autocomplete": "off"})),
-            "street": forms.Textarea({"autocomplete": "off", "rows": 2}),
+            "street": forms.Textarea({"autocomplete": "off", "rows": 3}),
             "preferred_channel": forms.Select,
             "date_of_birth": DateInput(),
             "date_of_death": DateInput(),

@@ -20,6 +20,7 @@ from questionnaires.models import Response
 from questionnaires.models.adaptation import Adaptation
 from questionnaires.models.language import Language
 from questionnaires.models.last_event import LastEvent, note_event
+from questionnaires.models.own_text import Letterhead
 from questionnaires.models.value_set import AddedValueSet
 from questionnaires.models.wording import SourceCheck
 from questionnaires.paper.letters import write_letter
@@ -51,6 +52,8 @@ def build_site():
     tell_apart(actor=user, patient=knee.patient, other=clinic.patients.get(identifier="A-2"))
     knee.patient.listings.create(key="00417", said={"email": "erika@example.org"})
     knee.listings.create(patient=knee.patient, said={"joint": "knee", "side": "left"})
+    clinic.own_texts.create(kind="text", language="de", body="Grüezi {link}")
+    Letterhead.objects.create(clinic=clinic, logo=bytes(range(256)), return_line="Postfach 1")
     clinic.notices.create(kind="privacy", language="de", text=AWKWARD_TEXT)
     AddedValueSet.objects.create(code="xx-2030", decrements=[[50, 100.5]] * 5, constant=10)
     note_event(LastEvent.Kind.RUN)

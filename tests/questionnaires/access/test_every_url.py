@@ -29,6 +29,7 @@ ARGUMENTS = {
     "code": "north",
     "instrument": "oks",
     "language": "de",
+    "message": "letter",
     "number": 1,
     "suffix": "po",
     "kind": "forward-1",

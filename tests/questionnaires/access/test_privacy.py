@@ -22,6 +22,7 @@ from tests.questionnaires.access.steps import signed_in
 # Every other model of ours must lead to Patient by non-null CASCADE keys.
 HANDLED_BY_ERASURE = {"AuditEvent", "Upload"}
 NOT_ABOUT_PATIENTS = {
+    *("OwnText", "Letterhead"),
     "LastEvent",
     "Notice",
     "AddedValueSet",
