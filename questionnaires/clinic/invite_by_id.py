@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import product
+from typing import Any
 
 from django.db import transaction
 
@@ -13,6 +14,7 @@ from questionnaires.clinic.episodes import current_episode
 from questionnaires.clinic.identity import look_up
 from questionnaires.clinic.patients import update_patient
 from questionnaires.field_checks import check_email
+from questionnaires.followup.channels import channel_asked
 from questionnaires.followup.groups import add_parts
 from questionnaires.followup.invitations import (
     ask_for_form,
@@ -24,6 +26,7 @@ from questionnaires.followup.invitations import (
 from questionnaires.followup.locks import lock_clinic
 from questionnaires.models import Clinic, Episode, Invitation, Patient
 from questionnaires.models.instrument import find_spec
+from questionnaires.phones import read_mobile
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.rows import BATCH, batches
 from questionnaires.wording.published import live_wordings
@@ -39,13 +42,14 @@ def invite_patients(
     side: str,
     language: str,
     addresses: Mapping[str, str],
+    mobiles: Mapping[str, str] = {},
     also: Sequence[str] = (),
     joint: str = "",
 ) -> list[Invitation]:
     """An invitation for each ID, in order. Unknown patients and episodes are created.
 
-    A patient in `addresses` gets that e-mail address, and the invitation is queued for mail. It is
-    the one already open for that form, if there is one; every other invitation is new.
+    A patient in `addresses` or `mobiles` gets that address or number, and the invitation is queued
+    for it: the one already open for that form, if there is one. Every other invitation is new.
     """
     asked = dict.fromkeys(map(find_spec, (instrument, *also)))
     spec, *further = sorted(asked, key=lambda each: each not in MAIN_INSTRUMENT.values())
@@ -60,11 +64,13 @@ def invite_patients(
         side=side,
         language=language,
         addresses=addresses,
+        mobiles=mobiles,
     )
     mailed = {identifier.strip() for identifier in addresses}
+    texted = {identifier.strip() for identifier in mobiles}
     waiting = {
         pk
-        for batch in batches(episodes if mailed else [])
+        for batch in batches(episodes if mailed or texted else [])
         for pk in Invitation.objects.usable()
         .filter(episode__in=batch)
         .values_list("episode", flat=True)
@@ -74,12 +80,12 @@ def invite_patients(
     points = {schedule.pk: schedule.time_points_for(joint) for schedule in schedules}
     invitations = []
     for identifier, episode in zip(identifiers, episodes, strict=True):
-        by_mail = identifier.strip() in mailed
-        if by_mail and episode.pk in waiting:
+        channel = channel_asked(identifier.strip() in mailed, identifier.strip() in texted)
+        if channel is not None and episode.pk in waiting:
             invitation = ask_for_form(
                 actor=actor, episode=episode, instrument=spec.code, language=language, also=()
             )
-            request_mail(actor=actor, invitation=invitation)
+            request_mail(actor=actor, invitation=invitation, channel=channel)
         else:
             invitation = build_invitation(
                 episode,
@@ -89,7 +95,9 @@ def invite_patients(
                 others=(),  # The current episode has no later one.
             )
             check_published(spec, invitation.language, published)
-            invitation.mail_requested_at = invitation.created_at if by_mail else None
+            if channel is not None:
+                invitation.mail_requested_at = invitation.created_at
+                invitation.requested_channel = channel
         invitations.append(invitation)
     new = Invitation.objects.bulk_create([each for each in invitations if each.pk is None], BATCH)
     rows = [(each.episode.patient, {"invitation": each.pk}) for each in new]
@@ -133,20 +141,34 @@ def current_episodes(
     side: str,
     language: str,
     addresses: Mapping[str, str],
+    mobiles: Mapping[str, str] = {},
 ) -> list[Episode]:
     """Each patient's episode for the joint and side, in order, creating whatever is missing."""
     identifiers = [clean_identifier(identifier) for identifier in identifiers]
-    addresses = {identifier.strip(): address.strip() for identifier, address in addresses.items()}
-    for address in addresses.values():
-        check_email(address)
+    contacts: dict[str, dict[str, str]] = defaultdict(dict)
+    for identifier, address in addresses.items():
+        check_email(address.strip())
+        contacts[identifier.strip()]["email"] = address.strip()
+    for identifier, number in mobiles.items():
+        contacts[identifier.strip()]["mobile"] = _mobile(identifier, number, clinic)
     check_episode({"joint": joint, "side": side}, clinic.today())
     if language:
         check_patient({"language": language}, clinic.today())
     # Two runs that meet the same unknown patient take turns.
     lock_clinic(clinic.pk)
-    patients = _patients(actor, clinic, identifiers, language or clinic.language, addresses)
+    patients = _patients(actor, clinic, identifiers, language or clinic.language, contacts)
     episodes = _episodes(actor, clinic, list(dict.fromkeys(patients.values())), joint, side)
     return [episodes[patients[identifier].pk] for identifier in identifiers]
+
+
+def _mobile(identifier: str, number: str, clinic: Clinic) -> str:
+    try:
+        return read_mobile(number, clinic.country)
+    except InputError as error:
+        problem = gettext_noop("Patient %(patient)s: %(problem)s")
+        raise InputError(
+            problem, field="mobile", patient=identifier, problem=error.phrase
+        ) from None
 
 
 def _patients(
@@ -154,24 +176,28 @@ def _patients(
     clinic: Clinic,
     identifiers: Sequence[str],
     language: str,
-    addresses: Mapping[str, str],
+    contacts: Mapping[str, dict[str, str]],
 ) -> dict[str, Patient]:
     wanted = list(dict.fromkeys(identifiers))
     register = look_up(clinic, wanted, lock=True)
     patients = {typed: found for typed in wanted if (found := register.find_for_contact(typed))}
     for identifier, patient in patients.items():
-        if addresses.get(identifier, patient.email) != patient.email:
-            update_patient(actor=actor, patient=patient, email=addresses[identifier])
+        given: dict[str, Any] = contacts.get(identifier, {})
+        if any(value != getattr(patient, name) for name, value in given.items()):
+            update_patient(actor=actor, patient=patient, **given)
     new: dict[str, Patient] = {}
     for typed in wanted:
         if typed not in patients:
-            address = addresses.get(typed, "")
-            patient = Patient(clinic=clinic, identifier=typed, language=language, email=address)
+            given = contacts.get(typed, {})
+            patient = Patient(clinic=clinic, identifier=typed, language=language, **given)
             patient.set_lookup_fields()
             # Of two spellings of one new ID, the first is kept.
             patients[typed] = new.setdefault(patient.identifier_key, patient)
     for typed, patient in patients.items():
-        if addresses.get(typed, patient.email).casefold() != patient.email.casefold():
+        given = contacts.get(typed, {})
+        if any(
+            text.casefold() != getattr(patient, name).casefold() for name, text in given.items()
+        ):
             raise InputError(
                 gettext_noop("Patient %(patient)s is given two addresses. Give only one."),
                 patient=typed,

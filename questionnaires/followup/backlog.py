@@ -21,6 +21,7 @@ from questionnaires.followup.channels import (
     can_be_texted,
 )
 from questionnaires.followup.due import due_episodes
+from questionnaires.followup.reminders import patients_messages
 from questionnaires.followup.timing import local_day, start_of
 from questionnaires.followup.transport import has_server
 from questionnaires.models import Clinic, Episode, Invitation, Response
@@ -41,6 +42,7 @@ def waiting(clinic: Clinic, since: datetime) -> QuerySet[Episode]:
     day = _last_send_day(clinic, since)
     too_recent = SENT & Q(tried_at__gte=start_of(day - timedelta(clinic.reminder_days - 1), clinic))
     holds_up = too_recent | Q(fault=Fault.MAILBOX)
+    was_just_asked = Exists(patients_messages().filter(too_recent))
 
     open_mails = Mail.objects.filter(
         invitation__episode=OuterRef("pk"), invitation__status=Invitation.Status.OPEN
@@ -49,7 +51,7 @@ def waiting(clinic: Clinic, since: datetime) -> QuerySet[Episode]:
         due_episodes(clinic)
         .alias(sent=count(sent_in_round(clinic)))
         .filter(GETS_SCHEDULED_MESSAGES, ~is_revoked(), ~Exists(open_mails.filter(holds_up)))
-        .filter(due_since__lte=day, sent__lte=clinic.reminder_limit)
+        .filter(~was_just_asked, due_since__lte=day, sent__lte=clinic.reminder_limit)
     )
 
     own = Mail.objects.filter(
@@ -71,9 +73,12 @@ def standing_requests(clinic: Clinic) -> QuerySet[Invitation]:
     """What staff asked to have sent, unless a reply or another request has come since."""
     asked_at = OuterRef("mail_requested_at")
     later = Invitation.objects.filter(episode=OuterRef("episode")).filter(
-        Q(mail_requested_at__gt=asked_at) | Q(closed_at__gt=asked_at, status__in=Invitation.REPLIED)
+        Q(mail_requested_at__gt=asked_at, instrument=OuterRef("instrument"))
+        | Q(closed_at__gt=asked_at, status=Invitation.Status.DECLINED)
     )
-    answered = Response.objects.filter(episode=OuterRef("episode"), received_at__gt=asked_at)
+    answered = Response.objects.filter(
+        episode=OuterRef("episode"), instrument=OuterRef("instrument"), received_at__gt=asked_at
+    )
     return Invitation.objects.usable().filter(
         ~Exists(later), ~Exists(answered), episode__clinic=clinic, mail_requested_at__isnull=False
     )

@@ -1,6 +1,6 @@
 """By which channel a patient's next message goes: for one episode, and as conditions for lists."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -46,6 +46,13 @@ def channel_for(episode: Episode, invitations: Sequence[Invitation], asked: str 
     )
 
 
+def channel_asked(by_mail: bool, by_text: bool) -> str | None:
+    """For `request_mail`, where both leave it to the ladder. None for neither."""
+    if by_mail == by_text:
+        return "" if by_mail else None
+    return MAIL if by_mail else TEXT
+
+
 def next_in_order(clinic: Clinic, used: Sequence[str]) -> str:
     match clinic.message_order:
         case MessageOrder.MAIL_THEN_TEXT:
@@ -57,7 +64,7 @@ def next_in_order(clinic: Clinic, used: Sequence[str]) -> str:
     return MAIL
 
 
-def sent_mails(invitations: Sequence[Invitation]) -> list[Mail]:
+def sent_mails(invitations: Iterable[Invitation]) -> list[Mail]:
     """Oldest first."""
     mails = (mail for invitation in invitations for mail in invitation.mails.all())
     sent = (mail for mail in mails if mail.status == Mail.Status.SENT)

@@ -22,6 +22,7 @@ from questionnaires.followup.channels import (
     PREFERS_LETTER,
 )
 from questionnaires.followup.due import due_episodes
+from questionnaires.followup.reminders import patients_messages
 from questionnaires.followup.timing import start_of
 from questionnaires.models import Clinic, Episode, Invitation, Link, Patient
 from questionnaires.models.call import BadNumber, Call
@@ -128,8 +129,9 @@ def _is_past_messages(clinic: Clinic, is_due: bool) -> Q:
     sent = backlog.sent_in_round(clinic)
 
     def none_for(days: int) -> Q:
+        # About any joint, since the patient is rung once for all of them.
         since = start_of(clinic.today() - timedelta(days - 1), clinic)
-        return ~Q(Exists(sent.filter(tried_at__gte=since)))
+        return ~Q(Exists(patients_messages().filter(tried_at__gte=since)))
 
     are_spent = Q(GreaterThan(backlog.count(sent), clinic.reminder_limit))
     are_held_up = Exists(sent) & none_for(clinic.reminder_days + HELD_UP_DAYS)

@@ -37,8 +37,8 @@ def follow_up(episode: Episode, others: Iterable[Episode]) -> FollowUp:
         schedule=str(episode.schedule or ""),
         notice=_notice(episode, next_treatment(episode, others), declined),
         steps=shown_steps(episode),
-        open_invitations=[row for row in rows if row.invitation.is_usable],
-        closed_invitations=[row for row in rows if not row.invitation.is_usable],
+        open_invitations=[row for row in rows if row.is_open],
+        closed_invitations=[row for row in rows if not row.is_open],
     )
 
 

@@ -6,14 +6,23 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any, TypeVar
 
-from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet, Subquery
+from django.db.models import BooleanField, ExpressionWrapper, OuterRef, Q, QuerySet, Subquery
 
-from questionnaires.followup.channels import GETS_SCHEDULED_MESSAGES, channel_for, marks_on
+from questionnaires.followup.channels import (
+    GETS_SCHEDULED_MESSAGES,
+    channel_for,
+    marks_on,
+    sent_mails,
+)
 from questionnaires.followup.due import due_episodes
 from questionnaires.followup.timing import answer_by, local_day, start_of, window_end
 from questionnaires.models import Clinic, Episode, Invitation
 from questionnaires.models.mail import Mail
 from questionnaires.rows import BATCH
+from questionnaires.wording.published import live_wordings
+from questionnaires.wording.warnings import MAIN_CODES
+
+TIME_TO_ANSWER = timedelta(days=3)
 
 Episodes = TypeVar("Episodes", bound=QuerySet[Episode])
 
@@ -25,42 +34,80 @@ class NextMail:
     is_reminder: bool
     time_point: str
     invitation: Invitation | None
-    """The one that staff asked to have mailed. The schedule finds or makes its own when sending."""
+    """The one that it is about. The schedule finds or makes its own when sending."""
     channel: str
 
     @property
     def key(self) -> tuple[int, int]:
-        """Those with the same key that are due together go as one message."""
-        return self.episode.pk, self.invitation.pk if self.invitation else 0
+        """Those with the same key go as one message: all of a patient's joints have one."""
+        form = self.invitation
+        if form is None or _is_main_form(form):
+            return self.episode.patient_id, 0
+        return self.episode.patient_id, form.pk
+
+
+def _is_main_form(invitation: Invitation) -> bool:
+    is_repeat = invitation.retest_of_id or invitation.completes_id
+    return invitation.instrument_id in MAIN_CODES and not is_repeat
 
 
 def with_history(episodes: Episodes) -> Episodes:
     """Loads all that the functions below read."""
+    elsewhere = patients_messages().exclude(invitation__episode=OuterRef("pk"))
     return (
         episodes.select_related("patient", "clinic", "schedule")
         .prefetch_related("invitations__mails", "responses", "schedule__time_points")
         .annotate(
             mobile_mark=Subquery(marks_on("mobile").values("reason")[:1]),
             gets_scheduled_messages=ExpressionWrapper(GETS_SCHEDULED_MESSAGES, BooleanField()),
+            other_joint_asked_at=Subquery(elsewhere.order_by("-tried_at").values("tried_at")[:1]),
         )
+    )
+
+
+def patients_messages() -> QuerySet[Mail]:
+    """For a subquery on episodes: what the patient was sent about any joint, and still owes."""
+    return Mail.objects.filter(
+        status=Mail.Status.SENT,
+        invitation__episode__patient=OuterRef("patient"),
+        invitation__status=Invitation.Status.OPEN,
+        invitation__instrument__in=MAIN_CODES,
+        invitation__retest_of=None,
+        invitation__completes=None,
     )
 
 
 def due_messages(clinic: Clinic, **only: int) -> dict[tuple[int, int], list[NextMail]]:
     """The forms that each of today's messages is about. The first decides its channel."""
     messages = defaultdict(list)
-    for mail in (*requested_mails(clinic, **only), *scheduled_mails(clinic, **only)):
-        if mail.day <= clinic.today():
-            messages[mail.key].append(mail)
+    for find in (requested_mails, scheduled_mails, unfinished_mails):
+        for mail in find(clinic, **only):
+            if mail.day <= clinic.today():
+                messages[mail.key].append(mail)
+    for mails in messages.values():
+        # What staff have just asked for goes the way that they said.
+        mails.sort(key=lambda mail: mail.is_reminder or mail.invitation is None)
     return messages
 
 
 def requested_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
-    """The next message of each invitation that staff asked to have mailed."""
+    """The next message of each invitation that staff asked to have sent."""
     requests = Invitation.objects.usable().filter(mail_requested_at__isnull=False)
-    episodes = Episode.objects.filter(pk__in=requests.values("episode"), **only).order_by("pk")
-    for episode in with_history(episodes.filter(patient__clinic=clinic)).iterator(BATCH):
+    for episode in _episodes_of(requests, clinic, only):
         yield from next_requested(episode)
+
+
+def unfinished_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
+    parts = Invitation.objects.usable().filter(part_of__status=Invitation.Status.COMPLETED)
+    for episode in _episodes_of(parts, clinic, only):
+        yield from next_unfinished(episode)
+
+
+def _episodes_of(
+    invitations: QuerySet[Invitation], clinic: Clinic, only: dict[str, int]
+) -> Iterator[Episode]:
+    episodes = Episode.objects.filter(pk__in=invitations.values("episode"), **only).order_by("pk")
+    return with_history(episodes.filter(patient__clinic=clinic)).iterator(BATCH)
 
 
 def scheduled_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
@@ -89,6 +136,8 @@ def next_requested(episode: Episode) -> Iterator[NextMail]:
             )
         elif len(sent) <= clinic.reminder_limit:
             day = sent[-1] + timedelta(days=clinic.reminder_days)
+            if _is_main_form(invitation):
+                day = _with_other_joints(episode, day, answer_by(invitation))
             if max(day, clinic.today()) <= answer_by(invitation):
                 yield NextMail(episode, day, True, invitation.time_point, invitation, channel)
 
@@ -115,9 +164,49 @@ def next_scheduled(episode: Any, time_point: str, send_day: date) -> NextMail | 
     # Counted from the last message really sent, so an outage is not followed by a burst.
     gap = timedelta(days=clinic.reminder_days)
     day = max([send_day, *(sent_on + gap for sent_on in sent_days(unanswered, clinic))])
-    if day > (window_end(episode, time_point) or day):
+    closes = window_end(episode, time_point) or day
+    if day > closes:
         return None
+    day = _with_other_joints(episode, day, closes)
     return NextMail(episode, day, bool(sent), time_point, None, channel)
+
+
+def next_unfinished(episode: Any) -> Iterator[NextMail]:
+    """The one reminder for each set whose first form is in, and whose other parts are not."""
+    clinic, invitations = episode.clinic, episode.invitations.all()
+    for lead in invitations:
+        parts = [part for part in invitations if part.part_of_id == lead.pk and part.is_usable]
+        if not (parts and lead.status == Invitation.Status.COMPLETED):
+            continue
+        form = (lead.instrument_id, lead.time_point)
+        same = [each for each in invitations if (each.instrument_id, each.time_point) == form]
+        since = lead.mail_requested_at
+        sent = [mail for mail in sent_mails(same) if mail.tried_at >= (since or mail.tried_at)]
+        is_wanted = episode.patient.can_be_asked and (since or episode.gets_scheduled_messages)
+        if not (is_wanted and 0 < len(sent) <= clinic.reminder_limit):
+            continue
+        last = sent[-1]
+        if last.tried_at > lead.closed_at or not (
+            channel := channel_for(episode, [lead], last.channel)
+        ):
+            continue
+        day = max(
+            local_day(last.tried_at, clinic) + timedelta(days=clinic.reminder_days),
+            local_day(lead.closed_at, clinic) + timedelta(days=1),
+        )
+        day = _with_other_joints(episode, day, answer_by(lead))
+        is_open = any(part.language in live_wordings(part.instrument_id) for part in parts)
+        if is_open and max(day, clinic.today()) <= answer_by(lead):
+            yield NextMail(episode, day, True, lead.time_point, lead, channel)
+
+
+def _with_other_joints(episode: Any, day: date, last_day: date) -> date:
+    """A patient gets one series, so wait for another joint's next message if there is time."""
+    if episode.other_joint_asked_at is None:
+        return day
+    clinic = episode.clinic
+    together = local_day(episode.other_joint_asked_at, clinic) + timedelta(clinic.reminder_days)
+    return max(day, together) if together + TIME_TO_ANSWER <= last_day else day
 
 
 def current_round(episode: Episode, time_point: str, send_day: date) -> list[Invitation]:
@@ -154,12 +243,8 @@ def _stands_for_time_point(invitation: Invitation) -> bool:
 def sent_days(
     invitations: Iterable[Invitation], clinic: Clinic, since: datetime | None = None
 ) -> list[date]:
-    return sorted(
-        local_day(mail.tried_at, clinic)
-        for invitation in invitations
-        for mail in invitation.mails.all()
-        if mail.status == Mail.Status.SENT and (since is None or mail.tried_at >= since)
-    )
+    times = (mail.tried_at for mail in sent_mails(invitations))
+    return [local_day(at, clinic) for at in times if since is None or at >= since]
 
 
 def _is_overtaken(invitation: Invitation, asked_at: datetime) -> bool:

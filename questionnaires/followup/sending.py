@@ -21,7 +21,8 @@ from questionnaires.access.mail_faults import OF_ONE_ADDRESS, OF_ONE_NUMBER, Fau
 from questionnaires.followup import claims
 from questionnaires.followup.channels import MAIL, TEXT
 from questionnaires.followup.failures import note_failure
-from questionnaires.followup.invitations import invitation_for, request_mail
+from questionnaires.followup.groups import join
+from questionnaires.followup.invitations import check_can_be_opened, invitation_for, request_mail
 from questionnaires.followup.links import digest, issue_link
 from questionnaires.followup.locks import lock_episode, lock_episodes_of
 from questionnaires.followup.messages import compose, compose_text
@@ -93,7 +94,10 @@ def mail_now(*, actor: Actor, invitation: Invitation, channel: str = Link.Channe
     mails = requested_mails(invitation.episode.clinic, pk=invitation.episode_id)
     run = Run(actor, settings.EMAIL_PAGE_REPLY_TIMEOUT)
     left = run.send([mail for mail in mails if mail.invitation == invitation])
-    return not (run.report.failed or left)
+    if run.report.sent or run.report.failed or left:
+        return bool(run.report.sent)
+    # Nothing was due: it has gone already, unless the number is one that gets no texts.
+    return invitation.mails.exists()
 
 
 class Run:
@@ -192,17 +196,12 @@ class Run:
             due = _still_due(wanted)
             if not due or due[0].channel != channel:
                 return
-            invitations = [
-                each.invitation
-                or invitation_for(
-                    actor=self.actor, episode=each.episode, time_point=each.time_point
-                )
-                for each in due
-            ]
+            invitations = self._invitations(due)
             self.claims = claims.claim(*invitations, channel=channel) or []
             if not self.claims:
                 self.report.held += 1
                 return
+            join(invitations)
             link = issue_link(invitations[0], Link.Channel(channel))
             write = compose_text if channel == TEXT else compose
             message = write(invitations[0], link, all(each.is_reminder for each in due))
@@ -218,6 +217,24 @@ class Run:
         self.report.sent += 1
         self.report.texts += channel == TEXT
         self.faults_in_a_row[channel] = 0
+
+    def _invitations(self, due: Sequence[NextMail]) -> list[Invitation]:
+        """A form that cannot be asked, as for want of a wording, holds up no other joint's."""
+        invitations, errors = [], []
+        for mail in due:
+            try:
+                invitation = mail.invitation or invitation_for(
+                    actor=self.actor, episode=mail.episode, time_point=mail.time_point
+                )
+                check_can_be_opened(invitation)
+                invitations.append(invitation)
+            except InputError as error:
+                errors.append((error, mail))
+        if not invitations:
+            raise errors[0][0]
+        for problem in errors:
+            self._fail(*problem)
+        return invitations
 
     def _mark(self, patient: Patient, fault: Fault | None) -> None:
         for tries_left in reversed(range(MARKING_TRIES)):

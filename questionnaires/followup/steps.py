@@ -19,6 +19,7 @@ from questionnaires.followup.reminders import (
     is_revoked,
     next_requested,
     next_scheduled,
+    next_unfinished,
     sent_days,
 )
 from questionnaires.followup.timing import last_day, local_day
@@ -97,7 +98,7 @@ def _shown(episode: Episode, step: Any) -> ShownStep:
 def contact_notes(episode: Episode, time_point: str, send_day: date) -> list[str]:
     """What has gone out for a time point that is due, and what happens next."""
     invitations = current_round(episode, time_point, send_day)
-    asking = [each for each in episode.invitations.all() if each.time_point == time_point]
+    asking = [each for each in _leads(episode) if each.time_point == time_point]
     notes = [*_begun(asking), *_contacts(invitations, episode.clinic)]
     requested = [mail for mail in next_requested(episode) if mail.invitation in invitations]
     mail = requested[0] if requested else next_scheduled(episode, time_point, send_day)
@@ -135,22 +136,41 @@ class InvitationRow:
     label: str
     status: str
     notes: list[str]
+    is_open: bool
+    """Its link still asks for something, if only for the rest of its set."""
 
 
 def invitation_rows(episode: Episode) -> list[InvitationRow]:
-    """Newest first."""
-    upcoming = {mail.invitation: mail for mail in next_requested(episode)}
+    """Newest first. The parts of a set are notes on its first form."""
+    coming = (*next_requested(episode), *next_unfinished(episode))
+    upcoming = {mail.invitation: mail for mail in coming}
+    invitations = sorted(episode.invitations.all(), key=lambda each: each.pk)
     rows = []
-    for invitation in sorted(episode.invitations.all(), key=lambda each: -each.pk):
-        notes = [*_begun([invitation]), *_contacts([invitation], episode.clinic)]
-        if invitation in upcoming:
-            notes.append(_next(upcoming[invitation]))
-        if invitation.is_usable:
-            notes.append(_("Open until %(date)s") % {"date": date_format(last_day(invitation))})
-        is_expired = invitation.status == Invitation.Status.OPEN and not invitation.is_usable
-        status = _("Expired") if is_expired else invitation.get_status_display()
-        rows.append(InvitationRow(invitation, _purpose(invitation), status, notes))
+    for lead in reversed(_leads(episode)):
+        parts = [each for each in invitations if each.part_of_id == lead.pk]
+        notes = [*_begun([lead]), *map(_part, parts), *_contacts([lead], episode.clinic)]
+        if lead in upcoming:
+            notes.append(_next(upcoming[lead]))
+        if usable := [each for each in (lead, *parts) if each.is_usable]:
+            notes.append(_("Open until %(date)s") % {"date": date_format(last_day(usable[0]))})
+        is_unfinished = usable and not lead.is_usable
+        status = _("Partly answered") if is_unfinished else _status(lead)
+        rows.append(InvitationRow(lead, _purpose(lead), status, notes, bool(usable)))
     return rows
+
+
+def _leads(episode: Episode) -> list[Invitation]:
+    leads = (each for each in episode.invitations.all() if each.part_of_id is None)
+    return sorted(leads, key=lambda each: each.pk)
+
+
+def _status(invitation: Invitation) -> str:
+    is_expired = invitation.status == Invitation.Status.OPEN and not invitation.is_usable
+    return _("Expired") if is_expired else invitation.get_status_display()
+
+
+def _part(part: Invitation) -> str:
+    return f"{_(part.spec.abbreviation)}: {next(_begun([part]), _status(part))}"
 
 
 def _purpose(invitation: Invitation) -> str:
@@ -162,7 +182,7 @@ def _purpose(invitation: Invitation) -> str:
         purpose = (
             time_point_label(invitation.time_point) if invitation.episode.treatment_date else ""
         )
-    return ", ".join(filter(None, [invitation.instrument_id.upper(), purpose]))
+    return ", ".join(filter(None, [_(invitation.spec.abbreviation), purpose]))
 
 
 def _begun(invitations: Sequence[Invitation]) -> Iterator[str]:

@@ -9,33 +9,46 @@ from django.utils.translation import gettext_lazy as _
 from questionnaires.catalogue import OXFORD, InstrumentSpec
 from questionnaires.clinic.checks import IDENTIFIER_LENGTH
 from questionnaires.clinic.identity import patient_with
+from questionnaires.followup.channels import channel_asked
 from questionnaires.followup.groups import set_for
 from questionnaires.followup.time_points import time_points_of
 from questionnaires.followup.timing import time_point_on
-from questionnaires.followup.transport import can_send_mail
+from questionnaires.followup.transport import can_send_mail, can_send_texts
+from questionnaires.forms import explain
 from questionnaires.languages import language_choices
 from questionnaires.models import Clinic, Episode, Patient
+from questionnaires.models.clinic import MessageOrder
 from questionnaires.models.instrument import further_specs
+from questionnaires.phones import read_mobile, shown_number
 from questionnaires.phrases import InputError
 from questionnaires.wording.published import all_live_wordings
 
+EITHER = _("With both, the clinic’s order of e-mails and texts decides.")
+
 
 class DeliveryForm(forms.Form):
-    """Offers e-mail where the patient has an address and the site can send."""
-
-    by_mail = forms.BooleanField(required=False, initial=True)
+    """Offers e-mail and text, each where the patient can get it and the site can send it."""
 
     def __init__(self, data: Any, patient: Patient) -> None:
         super().__init__(data)
-        if patient.email and can_send_mail(patient.clinic):
+        clinic, mobile = patient.clinic, patient.mobile
+        if patient.email and can_send_mail(clinic):
             label = _("Send it to %(address)s, with reminders") % {"address": patient.email}
-            self.fields["by_mail"].label = label
-        else:
-            del self.fields["by_mail"]
+            self.fields["by_mail"] = forms.BooleanField(label=label, required=False, initial=True)
+        if mobile and can_send_texts(clinic) and not patient.bad_numbers.filter(number=mobile):
+            self.fields["by_text"] = forms.BooleanField(
+                label=_("Text it to %(number)s, with reminders")
+                % {"number": shown_number(mobile, clinic.country)},
+                help_text=EITHER if "by_mail" in self.fields else "",
+                required=False,
+                initial=clinic.message_order != MessageOrder.NO_TEXTS,
+            )
 
     @property
-    def wants_mail(self) -> bool:
-        return self.cleaned_data.get("by_mail", False)
+    def channel(self) -> str | None:
+        return channel_asked(
+            *(self.cleaned_data.get(name, False) for name in ("by_mail", "by_text"))
+        )
 
 
 NO_OXFORD_SCORE = "none"
@@ -126,6 +139,12 @@ class InviteForm(forms.Form):
         help_text=_("The link is mailed there, with reminders. It becomes the patient’s address."),
         widget=forms.EmailInput({"autocomplete": "off"}),
     )
+    mobile = forms.CharField(
+        label=_("Mobile number"),
+        required=False,
+        help_text=_("The link is texted there, with reminders. It becomes the patient’s number."),
+        widget=forms.TextInput({"type": "tel", "autocomplete": "off"}),
+    )
 
     def __init__(self, data: Any, clinic: Clinic) -> None:
         super().__init__(data)
@@ -134,14 +153,26 @@ class InviteForm(forms.Form):
         self.order_fields(["identifier", "instrument", "also"])
         if not can_send_mail(clinic):
             del self.fields["email"]
+        if not can_send_texts(clinic):
+            del self.fields["mobile"]
 
     def clean_email(self) -> str:
+        problem = _("This patient has another address. Check the ID, or edit the patient first.")
+        return self._unless_other("email", self.cleaned_data["email"], problem)
+
+    def clean_mobile(self) -> str:
+        typed = self.cleaned_data["mobile"]
+        try:
+            number = typed and read_mobile(typed, self.clinic.country)
+        except InputError as error:
+            raise forms.ValidationError(explain(error)) from None
+        problem = _("This patient has another number. Check the ID, or edit the patient first.")
+        return self._unless_other("mobile", number, problem)
+
+    def _unless_other(self, name: str, value: str, problem: Any) -> str:
         # A mistyped ID must not hand another patient's follow-up to this address.
-        address = self.cleaned_data["email"]
         with suppress(InputError):  # The page explains an ID that fits several patients.
             known = patient_with(self.clinic, self.cleaned_data.get("identifier", ""))
-            if address and known and known.email.casefold() not in ("", address.casefold()):
-                raise forms.ValidationError(
-                    _("This patient has another address. Check the ID, or edit the patient first.")
-                )
-        return address
+            if value and known and getattr(known, name).casefold() not in ("", value.casefold()):
+                raise forms.ValidationError(problem)
+        return value

@@ -20,6 +20,7 @@ from questionnaires.clinic.identity import patient_with
 from questionnaires.clinic.invite_by_id import current_episodes
 from questionnaires.clinic.lookups import find_episode, find_response
 from questionnaires.clinic.pages import about, episode_url
+from questionnaires.followup.channels import MAIL, channel_asked
 from questionnaires.followup.groups import parts_of
 from questionnaires.followup.invitations import (
     ask_for_form,
@@ -49,9 +50,13 @@ def invite(request: ClinicRequest) -> HttpResponse:
 
     def save() -> HttpResponse:
         values = form.cleaned_data
-        identifier, address = values["identifier"], values.get("email")
+        identifier, address, mobile = (
+            values["identifier"],
+            values.get("email"),
+            values.get("mobile"),
+        )
         known = patient_with(request.clinic, identifier)
-        doubts = _doubts_about_who(request, known, address)
+        doubts = _doubts_about_who(request, known, email=address, mobile=mobile)
         with transaction.atomic():
             (episode,) = current_episodes(
                 actor=request.user,
@@ -61,12 +66,13 @@ def invite(request: ClinicRequest) -> HttpResponse:
                 side=values["side"],
                 language=values["language"],
                 addresses={identifier: address} if address else {},
+                mobiles={identifier: mobile} if mobile else {},
             )
             invitation = _ask(request, episode, form)
             require_accepting(request, doubts + _about_wording(choice, invitation))
         if known is None:
             messages.info(request, _("This ID was new, so the patient has been added."))
-        return deliver(request, invitation, by_mail=bool(address))
+        return deliver(request, invitation, channel_asked(bool(address), bool(mobile)))
 
     return form_page(
         request,
@@ -82,7 +88,7 @@ def invite(request: ClinicRequest) -> HttpResponse:
 
 
 def _doubts_about_who(
-    request: ClinicRequest, known: Patient | None, address: str | None
+    request: ClinicRequest, known: Patient | None, **contacts: str | None
 ) -> list[str]:
     """A mistyped ID may be someone else's, whose saved answers the link would show."""
     doubts = []
@@ -90,10 +96,9 @@ def _doubts_about_who(
         record(request.user, Verb.VIEWED, Subject.PATIENT, patient=known)
         text = _("This ID belongs to %(patient)s. Is that the patient you mean?")
         doubts.append(text % {"patient": described(known)})
-    if address and not (known and known.email):
-        readdressed = Patient(pk=known.pk if known else None, clinic=request.clinic, email=address)
-        doubts += doubts_about_patient(readdressed, ["email"])
-    return doubts
+    new = {name: text for name, text in contacts.items() if text and not getattr(known, name, "")}
+    readdressed = Patient(pk=known.pk if known else None, clinic=request.clinic, **new)
+    return doubts + doubts_about_patient(readdressed, new)
 
 
 @clinic_view
@@ -106,7 +111,7 @@ def episode_invite(request: ClinicRequest, pk: int) -> HttpResponse:
         with transaction.atomic():
             invitation = _ask(request, episode, form)
             require_accepting(request, _about_wording(choice, invitation))
-        return deliver(request, invitation, by_mail=form.wants_mail)
+        return deliver(request, invitation, form.channel)
 
     return form_page(
         request,
@@ -163,7 +168,7 @@ def ask_again(
     return form_page(
         request,
         form,
-        lambda: deliver(request, invite(), by_mail=form.wants_mail),
+        lambda: deliver(request, invite(), form.channel),
         title=title,
         lead=lead,
         wording_warnings=warnings,
@@ -222,15 +227,23 @@ def _ask(request: ClinicRequest, episode: Episode, form: forms.Form) -> Invitati
     )
 
 
-def deliver(request: ClinicRequest, invitation: Invitation, *, by_mail: bool) -> HttpResponse:
-    """Show the link, and mail it too if asked."""
-    if by_mail:
-        if mail_now(actor=request.user, invitation=invitation):
-            messages.success(request, _("The e-mail is on its way."))
-        else:
-            messages.warning(
-                request, _("The e-mail could not be sent just now. It will be tried again.")
-            )
+def deliver(request: ClinicRequest, invitation: Invitation, channel: str | None) -> HttpResponse:
+    """Show the link, and send it too if `channel_asked` says so."""
+    if channel is None:
+        return _link_page(request, invitation)
+    if mail_now(actor=request.user, invitation=invitation, channel=channel):
+        sent = (
+            _("The e-mail is on its way.") if channel == MAIL else _("The message is on its way.")
+        )
+        messages.success(request, sent)
+    elif channel == MAIL:
+        messages.warning(
+            request, _("The e-mail could not be sent just now. It will be tried again.")
+        )
+    else:
+        messages.warning(
+            request, _("The message could not be sent just now. See the patient’s follow-up.")
+        )
     return _link_page(request, invitation)
 
 

@@ -8,8 +8,9 @@ from questionnaires.access.audit import Origin
 from questionnaires.catalogue import SHIPPED
 from questionnaires.clinic.invite_by_id import invite_patients
 from questionnaires.followup.addresses import replies_in_doubt, sharing_address
+from questionnaires.followup.channels import MAIL, TEXT
 from questionnaires.followup.links import issue_paths
-from questionnaires.followup.transport import can_send_mail
+from questionnaires.followup.transport import can_send_mail, can_send_texts
 from questionnaires.management.lookup import find_clinic, known_language
 from questionnaires.management.up_to_date import require_up_to_date
 from questionnaires.models import Episode, Patient
@@ -67,10 +68,18 @@ class Command(BaseCommand):
             help="Store this as the patient's address and queue the invitation for send_due. "
             "Give one for each --patient, in the same order.",
         )
+        parser.add_argument(
+            "--mobile",
+            action="append",
+            default=[],
+            metavar="NUMBER",
+            help="As --email, but for a text. With both, the clinic's order of messages decides.",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         require_up_to_date()
-        addresses = _addresses(options["patient"], options["email"])
+        addresses = _addresses(options["patient"], options["email"], "--email")
+        mobiles = _addresses(options["patient"], options["mobile"], "--mobile")
         clinic = find_clinic(options["clinic"])
         try:
             with transaction.atomic():
@@ -84,6 +93,7 @@ class Command(BaseCommand):
                     side=options["side"],
                     language=options["language"] or "",
                     addresses=addresses,
+                    mobiles=mobiles,
                 )
                 paths = issue_paths(invitations)
         except InputError as error:
@@ -93,17 +103,27 @@ class Command(BaseCommand):
         uses = {(code, each.language) for each in invitations for code in codes}
         for warning in wording_warnings(clinic, uses):
             self.stderr.write(warning)
-        if addresses:
+        if addresses or mobiles:
             for patient in dict.fromkeys(each.episode.patient for each in invitations):
                 self._warn_about(patient)
-        if addresses and not can_send_mail(clinic):
-            self.stderr.write("The mail is queued, but send_due needs EMAIL_URL to send it.")
+        # Given both, either will do.
+        if not ((addresses and can_send_mail(clinic)) or (mobiles and can_send_texts(clinic))):
+            if addresses:
+                self.stderr.write("The mail is queued, but send_due needs EMAIL_URL to send it.")
+            if mobiles:
+                self.stderr.write("The text is queued, but send_due needs SMS_URL to send it.")
 
     def _warn_about(self, patient: Patient) -> None:
-        if others := [other.identifier for other in sharing_address(patient)]:
+        for channel, what in ((MAIL, "an e-mail address"), (TEXT, "a mobile number")):
+            if others := [other.identifier for other in sharing_address(patient, channel)]:
+                self.stderr.write(
+                    f"{patient.identifier} and {', '.join(others)} share {what}. Check it, "
+                    "and that each has a given name, which their messages and forms will show."
+                )
+        for mark in patient.bad_numbers.filter(number=patient.mobile) if patient.mobile else ():
             self.stderr.write(
-                f"{patient.identifier} and {', '.join(others)} share an e-mail address. Check it, "
-                "and that each has a given name, which their mails and forms will show."
+                f"{patient.identifier}: the mobile number is marked “{mark}”, so it gets no text. "
+                "If it is right, choose “Use it again” on the patient's page."
             )
         if replies_in_doubt(patient):
             self.stderr.write(
@@ -112,12 +132,12 @@ class Command(BaseCommand):
             )
 
 
-def _addresses(identifiers: list[str], addresses: list[str]) -> dict[str, str]:
+def _addresses(identifiers: list[str], addresses: list[str], flag: str) -> dict[str, str]:
     if not addresses:
         return {}
     if len(addresses) != len(identifiers):
         raise CommandError(
-            f"There are {len(identifiers)} --patient and {len(addresses)} --email. Give one "
-            "--email for each --patient, so that nobody gets another patient's link."
+            f"There are {len(identifiers)} --patient and {len(addresses)} {flag}. Give one "
+            f"{flag} for each --patient, so that nobody gets another patient's link."
         )
     return dict(zip(identifiers, addresses, strict=True))

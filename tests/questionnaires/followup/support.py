@@ -97,6 +97,13 @@ def change(episode, **fields):
     update_episode(actor=Origin.COMMAND, episode=episode, **fields)
 
 
+def answer_next(client, path, **answers):
+    """Sends the part that a link to several now shows."""
+    (part,) = set(re.findall(r'name="part" value="(\d+)"', client.get(path).text)) or [""]
+    fields = answers or {f"q{number}": 3 for number in range(1, 13)}
+    return client.post(path, {**fields, "part": part}, follow=True)
+
+
 def answer(client, path, points=3):
     fields = {f"q{number}": points for number in range(1, 13)}
     return client.post(path, fields, follow=True)
