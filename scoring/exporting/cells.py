@@ -1,13 +1,20 @@
 """What an episode and a form put into a row, by column name."""
 
+from questionnaires.catalogue import columns_of
+from questionnaires.catalogue.specs import ItemSpec, Kind, ScoreSpec, ticks_of
 from questionnaires.followup.time_points import days_after_treatment
 from questionnaires.models import Episode, Response
 from questionnaires.models.patient import age_on
 from questionnaires.tables.writer import Value
 from scoring.exporting.selection import Selection, wording_kind
-from scoring.files.columns import score_cells, score_columns
+from scoring.files.columns import (
+    column_name,
+    companion_cells,
+    companion_columns,
+    score_cells,
+    score_columns,
+)
 from scoring.rules.scales import CURRENT
-from scoring.rules.totals import score
 
 Cells = dict[str, Value]
 
@@ -77,17 +84,33 @@ def form_columns(selection: Selection) -> list[str]:
 
 def answer_columns(selection: Selection) -> list[str]:
     spec = selection.spec
-    return [*(f"q{number}" for number in spec.numbers), *score_columns(spec.code)]
+    if selection.is_oxford:
+        return [*spec.field_names, *score_columns(spec.code)]
+    return [*(name for item in spec.items for name in item_columns(item)), *companion_columns(spec)]
+
+
+def item_columns(item: ItemSpec) -> list[str]:
+    """Of any but an Oxford score. A tick list has one for each box."""
+    if item.kind == Kind.TICKS:
+        return [f"{item.topic}_{value}" for value in item.values]
+    return [item.topic]
+
+
+def origin_columns(selection: Selection) -> list[str]:
+    return ["mode", "answered_by", *(["copy"] if selection.spec.is_about_person else [])]
 
 
 def tick_columns(selection: Selection) -> list[str]:
     """For a format whose answers are numbers, and so hold only the tick that counts."""
-    has_any = selection.responses.filter(multiple_ticks__isnull=False).exists()
+    if selection.is_oxford:
+        has_any = selection.responses.filter(multiple_ticks__isnull=False).exists()
+    else:
+        has_any = any(item.takes_worse_tick for item in selection.spec.items)
     return ["double_ticks"] if has_any else []
 
 
 def form_cells(selection: Selection, episode: Episode, form: Response) -> Cells:
-    wording, answers = selection.wordings.get(form.wording_id), form.answers
+    spec, wording = selection.spec, selection.wordings.get(form.wording_id)
     cells: Cells = {
         "time_point": form.time_point,
         "date": None if selection.de_identified else form.completed_on,
@@ -98,14 +121,36 @@ def form_cells(selection: Selection, episode: Episode, form: Response) -> Cells:
         "wording_edition": wording.edition.number if wording else None,
         "wording": wording_kind(wording) if wording else None,
         "scale": CURRENT.key,
+        "mode": form.source,
+        "answered_by": form.answered_by,
+        "copy": _yes(form.copy_of_id is not None),
     }
-    for name, answer in zip(form.item_fields, answers, strict=True):
-        cells[name] = answer if isinstance(answer, int | None) else "|".join(map(str, answer))
-    ticked = form.multiple_ticks or ()
-    cells["double_ticks"] = " ".join(f"{q}={cells[q]}" for q in form.item_fields if q in ticked)
-    code = selection.spec.code
-    cells.update(zip(score_columns(code), score_cells(score(code, answers)), strict=True))
-    return cells
+    doubles = []
+    for item, name, answer in zip(
+        spec.items, columns_of(spec), selection.answers_of(form), strict=True
+    ):
+        if item.kind == Kind.TICKS:
+            ticks = (None if answer is None else int(v in ticks_of(answer)) for v in item.values)
+            cells.update(zip(item_columns(item), ticks, strict=True))
+        elif isinstance(answer, int | str | None):
+            cells[name] = answer
+        else:
+            cells[name] = "|".join(map(str, answer))
+            doubles.append(f"{name}={cells[name]}")
+    cells["double_ticks"] = " ".join(doubles)
+    result = selection.result_of(form)
+    if selection.is_oxford:
+        scores = zip(score_columns(spec.code), score_cells(result), strict=True)
+    else:
+        scores = zip(companion_columns(spec), companion_cells(spec, result), strict=True)
+    return cells | dict(scores)
+
+
+def change_columns(selection: Selection) -> dict[str, ScoreSpec]:
+    spec = selection.spec
+    if selection.is_oxford:
+        return {column_name(spec.code, "change"): spec.scores[0]}
+    return {f"{rule.key}_change": rule for rule in spec.scores}
 
 
 def _yes(is_so: bool) -> str:

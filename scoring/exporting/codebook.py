@@ -1,31 +1,19 @@
 """What each column of an export means, in the active language."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
-from questionnaires.catalogue import POINTS, InstrumentSpec
+from questionnaires.catalogue import InstrumentSpec
 from questionnaires.languages import language_codes
-from questionnaires.models import Episode, Patient
+from questionnaires.models import Episode, Patient, Response
 from questionnaires.models.schedule import time_point_label
 from questionnaires.tables.variables import Kind
+from scoring.exporting.answer_notes import answer_entries
+from scoring.exporting.column_note import ColumnNote
 from scoring.exporting.row_shapes import BASELINE, LATEST, Column
 from scoring.exporting.selection import Selection
-from scoring.files.columns import column_name, score_scales
 from scoring.rules.scales import CURRENT
-
-
-class ColumnNote(NamedTuple):
-    meaning: str
-    values: str = ""
-    missing: str = ""
-    # The rest is for SPSS and Stata.
-    kind: Kind = Kind.TEXT
-    scale: str = ""
-    codes: Mapping[int, str] = {}
-    """The number that stands for each of the table's words, or what an answer's points mean."""
-    is_answer: bool = False
 
 
 def codebook_rows(selection: Selection, columns: Sequence[Column]) -> Iterator[list[str]]:
@@ -41,9 +29,8 @@ def codebook_rows(selection: Selection, columns: Sequence[Column]) -> Iterator[l
 def column_notes(selection: Selection, columns: Iterable[Column]) -> list[ColumnNote]:
     entries = {
         **_episode_entries(selection.de_identified),
-        **_form_entries(),
-        **_item_entries(selection.spec),
-        **_score_entries(selection.spec),
+        **_form_entries(selection.spec),
+        **answer_entries(selection),
     }
     return [entries[column.name] for column in columns]
 
@@ -109,7 +96,7 @@ def _episode_entries(de_identified: bool) -> dict[str, ColumnNote]:
     }
 
 
-def _form_entries() -> dict[str, ColumnNote]:
+def _form_entries(spec: InstrumentSpec) -> dict[str, ColumnNote]:
     unknown = _("Empty if not recorded.")
     return {
         "time_point": ColumnNote(
@@ -131,59 +118,18 @@ def _form_entries() -> dict[str, ColumnNote]:
         "wording_edition": _count(_("The edition that the patient saw"), "1, 2, …", unknown),
         "wording": ColumnNote(
             _("The kind of wording that the patient saw"),
-            _("licensed, or sample: sample wording is not validated, so keep the two apart"),
+            _("licensed, or sample: sample wording is not validated, so keep the two apart")
+            if spec.is_licensed
+            else "own",
             unknown,
         ),
         "scale": ColumnNote(_("How the answers are written: as points from 0 to 4"), CURRENT.key),
+        "mode": _choice(_("How the answers were given"), Response.Source.values),
+        "answered_by": _choice(
+            _("Who answered: the patient alone, with help, or someone for them"),
+            Response.AnsweredBy.values,
+            unknown,
+        ),
+        "copy": _mark(_("Answered once for two joints, and also in the other joint’s episode")),
         "double_ticks": ColumnNote(_("The points of all ticks, where a question had several")),
     }
-
-
-def _item_entries(spec: InstrumentSpec) -> dict[str, ColumnNote]:
-    values = _("0–4, higher is better. 2|3 is two ticks, of which the lower counts.")
-    missing = _("Empty if unanswered. Never imputed in this column.")
-    # Not the answers' text, since one file can hold several wordings.
-    codes = {points: _("%(points)s of 4 points") % {"points": points} for points in sorted(POINTS)}
-    codes[min(POINTS)] = _("0 of 4 points (worst)")
-    codes[max(POINTS)] = _("4 of 4 points (best)")
-    return {
-        f"q{item.number}": ColumnNote(
-            _(item.label), values, missing, Kind.INTEGER, codes=codes, is_answer=True
-        )
-        for item in spec.items
-    }
-
-
-def _score_entries(spec: InstrumentSpec) -> dict[str, ColumnNote]:
-    code, scales = spec.code, score_scales(spec.code)
-    rule = _(
-        "Each unanswered item takes the mean of this score’s answered items. "
-        "Empty if the number unanswered is above %(limit)s."
-    )
-    labels = {
-        "total": _("Total score"),
-        "legacy_total": _("60 minus the total"),
-        "percent_complaints": _("The total as the Dutch percentage of complaints"),
-        "pain": _("Pain subscale"),
-        "function": _("Function subscale"),
-    }
-    entries = {}
-    for name, label in labels.items():
-        if scale := scales.get(column_name(code, name)):
-            subscale = next((each for each in spec.subscales if each.key == name), None)
-            if subscale:
-                label = f"{label} ({', '.join(f'q{number}' for number in subscale.items)})"
-            missing = rule % {"limit": (subscale or spec.scores[0]).max_gaps}
-            meaning, values = f"{spec.abbreviation}: {label}", _(scale.label)
-            entries[name] = ColumnNote(meaning, values, missing, Kind.DECIMAL, scale=values)
-    entries["missing"] = _count(_("How many items are unanswered"), f"0–{len(spec.items)}")
-    entries["note"] = ColumnNote(
-        _("What was imputed, or why there is no score"), missing=_("Empty for a complete form.")
-    )
-    entries["change"] = ColumnNote(
-        _("The total minus the total of the baseline form"),
-        _("Points of the total; positive is better"),
-        _("Empty unless both forms have a total."),
-        Kind.DECIMAL,
-    )
-    return {column_name(code, name): entry for name, entry in entries.items()}

@@ -7,12 +7,13 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from questionnaires.catalogue import OXFORD
+from questionnaires.models.instrument import spec_of
 from scoring.exporting.downloads import Format, Shape
 
 
 class ExportForm(forms.Form):
     instrument = forms.TypedChoiceField(
-        label=_("Questionnaire"), widget=forms.RadioSelect, coerce=OXFORD.__getitem__
+        label=_("Questionnaire"), widget=forms.RadioSelect, coerce=spec_of
     )
     rows = forms.TypedChoiceField(
         label=_("Rows"),
@@ -45,11 +46,11 @@ class ExportForm(forms.Form):
         field = self.fields["instrument"]
         assert isinstance(field, forms.ChoiceField)
         field.choices = [(code, _label(code, count)) for code, count in responses.items()]
-        field.initial = max(responses, key=responses.__getitem__, default=None)
+        field.initial = max(filter(OXFORD.get, responses), key=responses.__getitem__, default=None)
 
 
 def _label(code: str, count: int) -> str:
     return ngettext("%(name)s (%(count)s response)", "%(name)s (%(count)s responses)", count) % {
-        "name": gettext(OXFORD[code].name),
+        "name": gettext(spec_of(code).name),
         "count": number_format(count, force_grouping=True),
     }

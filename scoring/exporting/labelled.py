@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
+from questionnaires.catalogue import ItemSpec
 from questionnaires.models.schedule import time_point_label
 from questionnaires.tables.variables import Variable
 from questionnaires.tables.writer import Value
-from scoring.exporting.codebook import ColumnNote, column_notes
+from scoring.exporting.codebook import column_notes
+from scoring.exporting.column_note import ColumnNote
 from scoring.exporting.row_shapes import BASELINE, LATEST, RowShape
 from scoring.exporting.selection import Selection
 
@@ -22,7 +25,7 @@ def labelled(
             label=note.meaning,
             qualifier=_qualifier(column.occasion, note.scale),
             value_labels=note.codes,
-            is_ordinal=note.is_answer,
+            is_ordinal=note.item is not None,
         )
         for column, note in zip(layout.columns, notes, strict=True)
     ]
@@ -44,13 +47,13 @@ def _qualifier(occasion: str, scale: str) -> str:
 
 
 def _coder(note: ColumnNote) -> Callable[[Value], Value]:
-    if note.is_answer:
-        return _points
+    if note.item:
+        return partial(_counted, note.item)
     codes: dict[Value, Value] = {word: code for code, word in note.codes.items()}
     # An empty mark says no. Any other empty cell is not known.
     return (codes | {"": codes.get("no"), None: None}).__getitem__
 
 
-def _points(answer: Value) -> Value:
+def _counted(item: ItemSpec, answer: Value) -> Value:
     """Of several ticks, the one that counts."""
-    return min(map(int, answer.split("|"))) if isinstance(answer, str) else answer
+    return item.counted([*map(int, answer.split("|"))]) if isinstance(answer, str) else answer

@@ -10,18 +10,17 @@ from questionnaires.tables.writer import Value
 from scoring.exporting.cells import (
     Cells,
     answer_columns,
+    change_columns,
     death_columns,
     episode_cells,
     episode_columns,
     form_cells,
     form_columns,
+    origin_columns,
 )
 from scoring.exporting.selection import Selection
-from scoring.files.columns import column_name
 from scoring.results.course import Course
-from scoring.rules.change import change
 from scoring.rules.scales import CURRENT, rounded
-from scoring.rules.totals import score
 
 BASELINE, LATEST = "baseline", "latest"
 """Stand in for a time point where forms have none, as in an episode with no schedule."""
@@ -50,10 +49,10 @@ class RowShape:
 def by_response(selection: Selection, extra: Sequence[str] = ()) -> RowShape:
     """`extra` are further columns about a form. In both shapes they come last."""
     names = [*episode_columns(selection), "time_point", *form_columns(selection)]
-    names += ["scale", *answer_columns(selection)]
+    names += [*_scale(selection), *answer_columns(selection)]
     if selection.responses.filter(is_after_next_treatment=True).exists():
         names.append("after_next_treatment")
-    names += [*death_columns(selection), *extra]
+    names += [*death_columns(selection), *origin_columns(selection), *extra]
 
     def body() -> Generator[list[Value], None, None]:
         for episode, number, _course, forms in selection.courses():
@@ -66,16 +65,17 @@ def by_response(selection: Selection, extra: Sequence[str] = ()) -> RowShape:
 
 
 def by_episode(selection: Selection, extra: Sequence[str] = ()) -> RowShape:
-    gain = column_name(selection.spec.code, "change")
-    columns = [Column(name) for name in [*episode_columns(selection), "forms", "scale"]]
+    changes = change_columns(selection)
+    columns = [Column(name) for name in [*episode_columns(selection), "forms", *_scale(selection)]]
     occasions = _occasions(selection)
     for occasion in occasions:
         names = [*form_columns(selection), *answer_columns(selection)]
         if occasion not in (BEFORE, BASELINE):
-            names.append(gain)
+            names += changes
         columns += [Column(name, occasion) for name in names]
     columns += map(Column, death_columns(selection))
-    columns += [Column(name, occasion) for occasion in occasions for name in extra]
+    for last in (origin_columns(selection), extra):
+        columns += [Column(name, occasion) for occasion in occasions for name in last]
 
     def body() -> Generator[list[Value], None, None]:
         for episode, number, course, _forms in selection.courses():
@@ -83,7 +83,7 @@ def by_episode(selection: Selection, extra: Sequence[str] = ()) -> RowShape:
             cells = {"": episode_cells(selection, episode, number) | own}
             for occasion, form in _chosen_forms(course).items():
                 cells[occasion] = form_cells(selection, episode, form)
-                cells[occasion][gain] = _gain(course.baseline, form)
+                cells[occasion] |= _changes(selection, course.baseline, form)
             yield [cells[of][name] if of in cells else None for name, of in columns]
 
     return RowShape(columns, body())
@@ -105,11 +105,16 @@ def _chosen_forms(course: Course) -> dict[str, Response]:
     return chosen
 
 
-def _gain(baseline: Response | None, form: Response) -> Value:
-    if baseline is None or baseline == form:
-        return None
-    code = form.instrument_id
-    before, after = (score(code, each.answers).total.value for each in (baseline, form))
-    if before is None or after is None:
-        return None
-    return rounded(change(code, before, after).gain)
+def _scale(selection: Selection) -> list[str]:
+    return ["scale"] if selection.is_oxford else []
+
+
+def _changes(selection: Selection, baseline: Response | None, form: Response) -> Cells:
+    columns = change_columns(selection)
+    cells: Cells = dict.fromkeys(columns)
+    if baseline and baseline != form:
+        before, after = (selection.result_of(each).scores for each in (baseline, form))
+        for (name, rule), old, new in zip(columns.items(), before, after, strict=False):
+            if old.value is not None and new.value is not None:
+                cells[name] = rounded(new.value - old.value, rule.decimals)
+    return cells

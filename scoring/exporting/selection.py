@@ -11,9 +11,13 @@ from django.db.models import CharField, F, Q, QuerySet, Value
 from django.db.models.functions import MD5, Cast, Concat
 from django.utils.crypto import salted_hmac
 
-from questionnaires.catalogue import InstrumentSpec
+from questionnaires.catalogue import OXFORD, Answer, InstrumentSpec
+from questionnaires.catalogue.value_sets import ValueSet
 from questionnaires.models import Clinic, Episode, Response, Wording
+from questionnaires.models.instrument import spec_of
+from questionnaires.models.value_set import value_set_of
 from scoring.results.course import Course, course_of
+from scoring.rules.totals import Result, score
 
 EPISODES_PER_QUERY = 500
 
@@ -39,8 +43,8 @@ class Selection:
 
     @property
     def episodes(self) -> QuerySet[Episode]:
-        wanted = Q(joint=self.spec.joint)
-        if self.include_voided:
+        wanted = Q(joint=self.spec.joint) if self.spec.joint else Q()
+        if self.include_voided and self.spec.joint:
             # An episode's joint can be corrected once its forms are voided.
             wanted |= Q(pk__in=self._forms.exclude(voided_at=None).values("episode"))
         return episodes_of(self.clinic, self.listed).filter(wanted)
@@ -96,6 +100,21 @@ class Selection:
         )
         return {wording.pk: wording for wording in published.select_related("edition")}
 
+    @cached_property
+    def value_set(self) -> ValueSet | None:
+        return value_set_of(self.clinic, self.spec)
+
+    @property
+    def is_oxford(self) -> bool:
+        return self.spec.code in OXFORD
+
+    def result_of(self, form: Response) -> Result:
+        return score(self.spec, form.answers, value_set=self.value_set)
+
+    def answers_of(self, form: Response) -> list[Answer]:
+        """A comment may name anybody, so a de-identified export has none."""
+        return [None if self.de_identified and isinstance(a, str) else a for a in form.answers]
+
     def pseudonym(self, kind: str, value: object) -> str:
         """Keyed with the site's secret, so trying every possible value reveals nothing."""
         message = f"{self.clinic.pk} {kind} {value}"
@@ -109,4 +128,6 @@ def episodes_of(clinic: Clinic, listed: QuerySet[Episode] | None) -> QuerySet[Ep
 
 
 def wording_kind(wording: Wording) -> str:
-    return "sample" if wording.is_sample else "licensed"
+    if wording.is_sample:
+        return "sample"
+    return "licensed" if spec_of(wording.edition.instrument_id).is_licensed else "own"

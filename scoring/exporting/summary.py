@@ -6,6 +6,7 @@ from django.db.models import Count, Q, QuerySet
 
 from questionnaires.catalogue import OXFORD
 from questionnaires.models import Clinic, Episode, Response
+from questionnaires.models.instrument import usable_specs
 from scoring.exporting.selection import episodes_of
 
 
@@ -13,7 +14,7 @@ from scoring.exporting.selection import episodes_of
 class Summary:
     episodes: int
     responses: dict[str, int]
-    """For each questionnaire that fits one of the episodes."""
+    """For each Oxford score that fits one of the episodes, and each other that has forms."""
     with_sample_wording: int
 
 
@@ -30,7 +31,9 @@ def summarise(clinic: Clinic, listed: QuerySet[Episode] | None) -> Summary:
     return Summary(
         episodes=sum(joints.values()),
         responses={
-            code: counts.get(code, 0) for code, spec in OXFORD.items() if spec.joint in joints
+            code: counts.get(code, 0)
+            for code, spec in usable_specs().items()
+            if (spec.joint in joints if code in OXFORD else code in counts)
         },
         with_sample_wording=sum(sample for _code, _count, sample in groups),
     )

@@ -15,6 +15,7 @@ from questionnaires.models.schedule import BEFORE
 from questionnaires.phrases import Phrase, gettext_noop
 from scoring.validation import texts
 from scoring.validation.columns import read_measures, suspect_codes
+from scoring.validation.stored_measures import Occasion, stored_measures
 from scoring.validation.study import Pair, Study
 
 ANY_TIME, AFTER = "", "after"
@@ -34,6 +35,7 @@ def usable_forms(clinic: Clinic) -> QuerySet[Response]:
     return Response.objects.filter(
         Q(voided_at=None) | Exists(replacement),
         retest_of=None,
+        instrument__in=OXFORD,
         wording__isnull=False,
         episode__clinic=clinic,
         episode__is_cancelled=False,
@@ -61,10 +63,12 @@ class ClinicStudy:
         self.study = Study(OXFORD[wording.edition.instrument_id])
         self._items = ITEM_FIELDS[: len(self.study.spec.items)]
         self._identifiers: list[str] = []
+        self._occasions: list[Occasion] = []
         self.measure_cautions: list[Phrase] = []
         """Those of the study's cautions that the page repeats beside the upload."""
         forms = usable_forms(clinic).filter(_at_stage(stage), wording=wording)
         self._add_first_forms(forms)
+        self.study.measures = stored_measures(clinic, self.study.spec, self._occasions)
         self._add_retests(forms, wording)
         self._add_notes(clinic, wording, stage)
 
@@ -72,11 +76,12 @@ class ClinicStudy:
         """From a table with a row for each patient. Nothing of it is stored."""
         study = self.study
         names, by_patient = read_measures(file)
-        study.measures = {
+        uploaded = {
             name: [by_patient.get(patient, {}).get(name) for patient in self._identifiers]
             for name in names
         }
-        self.measure_cautions = list(suspect_codes(study.measures))
+        study.measures |= uploaded
+        self.measure_cautions = list(suspect_codes(uploaded))
         if unmatched := len(by_patient.keys() - set(self._identifiers)):
             text = gettext_noop("Rows left out because no form here has their patient ID: %(n)s.")
             self.measure_cautions.append(Phrase(text, {"n": unmatched}))
@@ -85,14 +90,15 @@ class ClinicStudy:
     def _add_first_forms(self, forms: QuerySet[Response]) -> None:
         about = (f"episode__patient__{name}" for name in ("identifier", "sex", "date_of_birth"))
         rows = forms.order_by(F("completed_on").asc(nulls_last=True), "pk").values_list(
-            *about, "completed_on", *self._items
+            *about, "episode", "time_point", "completed_on", *self._items
         )
         study, seen = self.study, set()
-        for identifier, sex, born, day, *points in rows.iterator():
+        for identifier, sex, born, episode, time_point, day, *points in rows.iterator():
             if identifier in seen:
                 continue
             seen.add(identifier)
             self._identifiers.append(identifier)
+            self._occasions.append(Occasion(episode, time_point, day))
             study.forms.append(tuple(points))
             if sex:
                 study.sexes[sex] += 1

@@ -7,7 +7,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
+from questionnaires.catalogue.specs import Kind, ticks_of
 from questionnaires.models import AuditEvent, Patient, Response, User
+from questionnaires.responses.history import questions_of
 from questionnaires.wording.published import form_text
 
 
@@ -41,7 +43,8 @@ def export_patient(*, actor: Actor, patient: Patient) -> dict[str, Any]:
     return {
         "exported_at": timezone.now(),
         "clinic": patient.clinic.name,
-        "note": "q1 to q12 are points in the standard order: 4 is best, 0 is worst, null is a gap.",
+        "note": "q1 to q12 are an Oxford score's points in the standard order: 4 is best, 0 is "
+        "worst, null is a gap. Other questionnaires' answers are in other_answers.",
         "records": {
             model._meta.model_name: [_as_values(row, staff) for row in rows]
             for model, rows in rows_about(patient).items()
@@ -56,19 +59,22 @@ def _as_values(row: models.Model, staff: dict[int, str]) -> dict[str, Any]:
         if "digest" not in field.name:
             value = getattr(row, field.attname)
             values[field.name] = staff.get(value) if field.related_model is User else value
-    if isinstance(row, Response) and row.wording:
+    if isinstance(row, Response) and (row.wording or row.other_answers):
         values["as_shown"] = _as_shown(row)
     return values
 
 
 def _as_shown(response: Response) -> dict[str, Any]:
-    """The questions and the chosen answers, in the words that the patient read."""
-    assert response.wording
-    text, answers = form_text(response.wording), response.answers
+    """The questions and the chosen answers, in the words that the patient read if we know them."""
     questions = []
-    for question in text.questions:
-        answer = answers[question.number - 1]
-        ticked = [answer] if isinstance(answer, int) else answer or []
-        chosen = [words for points, words in question.answers if points in ticked]
+    for question in questions_of(response):
+        answer = response.answers[question.number - 1]
+        chosen: list[object] = [
+            words for value, words in question.answers if value in ticks_of(answer)
+        ]
+        if question.item.kind in (Kind.NUMBER, Kind.COMMENT):
+            chosen = [answer] if isinstance(answer, str) else [*ticks_of(answer)]
         questions.append({"question": question.text, "answers": chosen})
-    return {"title": text.title, "is_sample_wording": text.is_sample, "questions": questions}
+    text = form_text(response.wording) if response.wording else None
+    title, is_sample = (text.title, text.is_sample) if text else (str(response.instrument), False)
+    return {"title": title, "is_sample_wording": is_sample, "questions": questions}

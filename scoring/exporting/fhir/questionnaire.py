@@ -2,11 +2,16 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from questionnaires.catalogue import POINTS, InstrumentSpec
+from django.utils import translation
+
+from questionnaires.catalogue import InstrumentSpec
+from questionnaires.catalogue.specs import NONE_OF_THESE, Better, Kind
 from questionnaires.models import Wording
 from questionnaires.wording.markup import to_plain
-from questionnaires.wording.published import FormText, Question, form_text
+from questionnaires.wording.published import FormText, Question, form_text, topic_questions
 from scoring.exporting.fhir.terms import (
+    MAX_VALUE,
+    MIN_VALUE,
     ORDINAL_VALUE,
     TRANSLATION,
     Json,
@@ -19,6 +24,7 @@ from scoring.exporting.selection import wording_kind
 DESCRIPTIONS = {
     "sample": "Sample wording: not the licensed, validated text.",
     "licensed": "Licensed wording.",
+    "own": "The site’s own wording, which needs no licence.",
     "unknown": "The wording that the patient saw was not recorded. Items are named by topic.",
 }
 
@@ -59,7 +65,7 @@ def _resource(spec: InstrumentSpec, kind: str, name: str, texts: Sequence[FormTe
         meta={"tag": [coding(f"wording-{kind}", f"{kind.capitalize()} wording")]},
         language=texts[0].language,
         url=f"urn:uuid:{identifier}",
-        name=spec.abbreviation.replace("-", "_"),
+        name=spec.code.upper().replace("-", "_"),
         **_translated("title", texts, lambda form: form.title),
         status="active",
         subjectType=["Patient"],
@@ -71,28 +77,45 @@ def _resource(spec: InstrumentSpec, kind: str, name: str, texts: Sequence[FormTe
 
 
 def _item(spec: InstrumentSpec, question: Question, texts: Sequence[FormText]) -> Json:
-    link = f"q{question.number}"
+    link, item = f"q{question.number}", question.item
 
     def asked(form: FormText) -> Question:
         return next(other for other in form.questions if other.number == question.number)
 
     def option(points: int) -> Json:
-        ordinal = [{"url": ORDINAL_VALUE, "valueDecimal": points}]
+        ordinal = [{"url": ORDINAL_VALUE, "valueDecimal": points}] * (item.better != Better.NEITHER)
         answer = {
             "extension": ordinal,
             **coding(f"{spec.code}-{link}-{points}", ""),
             **_translated("display", texts, lambda form: dict(asked(form).answers)[points]),
         }
         # R4 allows the value in both places, and form tools differ in where they look.
-        return {"extension": ordinal, "valueCoding": answer}
+        return present(extension=ordinal, valueCoding=present(**answer))
 
-    return {
+    common: Json = {
         "linkId": link,
-        "code": [coding(f"{spec.code}-{link}", spec.items[question.number - 1].label)],
+        "code": [coding(f"{spec.code}-{link}", item.label)],
         **_translated("text", texts, lambda form: asked(form).text),
-        "type": "choice",
-        "answerOption": [option(points) for points, _text in question.answers],
     }
+    if item.kind == Kind.COMMENT:
+        return {**common, "type": "text"}
+    if item.kind == Kind.NUMBER:
+        limits = zip((MIN_VALUE, MAX_VALUE), sorted(item.worded_values), strict=True)
+        ends = _translated(
+            "text", texts, lambda form: "; ".join(f"{n} = {t}" for n, t in asked(form).answers)
+        )
+        return {
+            **common,
+            "type": "integer",
+            "extension": [{"url": url, "valueInteger": limit} for url, limit in limits],
+            "item": [{"linkId": f"{link}-ends", "type": "display", **ends}],
+        }
+    options = [option(points) for points, _text in question.answers]
+    if item.kind == Kind.TICKS:
+        none = coding(f"{spec.code}-{link}-{NONE_OF_THESE}", "None of these")
+        common["repeats"] = True
+        options.append({"valueCoding": none})
+    return {**common, "type": "choice", "answerOption": options}
 
 
 def _translated(element: str, texts: Sequence[FormText], read: Callable[[FormText], str]) -> Json:
@@ -114,7 +137,8 @@ def _translated(element: str, texts: Sequence[FormText], read: Callable[[FormTex
 
 
 def _topics_only(spec: InstrumentSpec) -> FormText:
-    answers = tuple((points, f"{points} of {max(POINTS)} points") for points in POINTS)
+    with translation.override("en"):
+        questions = topic_questions(spec)
     return FormText(
         instrument=spec.code,
         edition=0,
@@ -124,5 +148,5 @@ def _topics_only(spec: InstrumentSpec) -> FormText:
         instruction="",
         recall_period="",
         copyright_line="",
-        questions=tuple(Question(item, item.label, answers) for item in spec.items),
+        questions=questions,
     )

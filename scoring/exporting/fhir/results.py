@@ -1,8 +1,9 @@
 """One form as a QuestionnaireResponse, and its scores as an Observation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from questionnaires.catalogue import InstrumentSpec
+from questionnaires.catalogue import OXFORD, Answer, InstrumentSpec
+from questionnaires.catalogue.specs import NONE_OF_THESE, Kind, ScoreSpec, ticks_of
 from questionnaires.followup.time_points import days_after_treatment
 from questionnaires.models import Episode, Patient, Response
 from scoring.exporting.fhir.revisions import Revision
@@ -22,7 +23,9 @@ from scoring.exporting.fhir.terms import (
 )
 from scoring.exporting.selection import Selection
 from scoring.rules.scales import rounded
-from scoring.rules.totals import Score, score
+from scoring.rules.totals import Result, Score
+
+PROXY = {"display": "Someone for the patient"}
 
 
 def form_resources(
@@ -49,10 +52,11 @@ def form_resources(
         status=revision.answers_status,
         subject=reference(patient),
         authored=day,
-        source=reference(patient),
-        item=_items(form, questionnaire),
+        source=PROXY if form.answered_by == Response.AnsweredBy.PROXY else reference(patient),
+        item=list(_items(form.spec, selection.answers_of(form), questionnaire)),
     )
-    return answers, _observation(form, episode, revision.score_status, answers, questionnaire)
+    result, status = selection.result_of(form), revision.score_status
+    return answers, _observation(form, result, episode, status, answers, questionnaire)
 
 
 def _marks(episode: Episode) -> Iterator[tuple[str, str]]:
@@ -62,34 +66,48 @@ def _marks(episode: Episode) -> Iterator[tuple[str, str]]:
         yield WITHDRAWN
 
 
-def _items(form: Response, questionnaire: Json) -> list[Json]:
+def _items(spec: InstrumentSpec, answers: Sequence[Answer], questionnaire: Json) -> Iterator[Json]:
     """Gaps are left out. Of several ticks the one that counts is given; a note has them all."""
-    return [
-        {"linkId": item["linkId"], "text": item["text"], "answer": [_answer(item, points)]}
-        for item in questionnaire["item"]
-        if item["type"] == "choice" and (points := getattr(form, item["linkId"])) is not None
-    ]
+    given = dict(zip(spec.field_names, zip(spec.items, answers, strict=True), strict=True))
+    for asked in questionnaire["item"]:
+        item, answer = given.get(asked["linkId"], (None, None))
+        if item is None or answer is None:
+            continue
+        values: list[Json]
+        if item.kind == Kind.COMMENT:
+            values = [{"valueString": answer}]
+        elif item.kind == Kind.NUMBER:
+            values = [{"valueInteger": item.counted(answer)}]
+        else:
+            ticks = ticks_of(answer if item.kind == Kind.TICKS else item.counted(answer))
+            values = [_chosen(asked, tick) for tick in ticks or [NONE_OF_THESE]]
+        yield {"linkId": asked["linkId"], "text": asked["text"], "answer": values}
 
 
-def _answer(item: Json, points: int) -> Json:
+def _chosen(asked: Json, value: object) -> Json:
+    code = f"{asked['code'][0]['code']}-{value}"
     chosen = next(
-        option["valueCoding"]
-        for option in item["answerOption"]
-        if option["extension"][0]["valueDecimal"] == points
+        o["valueCoding"] for o in asked["answerOption"] if o["valueCoding"]["code"] == code
     )
     return {"valueCoding": {name: value for name, value in chosen.items() if name != "_display"}}
 
 
 def _observation(
-    form: Response, episode: Episode, status: str, answers: Json, questionnaire: Json
+    form: Response,
+    result: Result,
+    episode: Episode,
+    status: str,
+    answers: Json,
+    questionnaire: Json,
 ) -> Json:
-    result = score(form.instrument_id, form.answers)
-    subscales = [_score(form.spec, name, value) for name, value in result.subscales.items()]
-    site = f"{episode.side} {form.spec.joint}".strip()
-    notes = [
-        questionnaire["description"],
-        *_notes(form, {"total": result.total, **result.subscales}),
+    spec = form.spec
+    scores = dict(zip(spec.scores, result.scores, strict=True))
+    # With no score, it still says when and about which joint the form was.
+    total, *others = [_score(spec, *each) for each in scores.items()] or [
+        {"code": concept(spec.code, spec.name)}
     ]
+    site = f"{episode.side} {spec.joint or episode.joint}".strip()
+    notes = [questionnaire["description"], *_notes(form, scores)]
     # As well as the tags, which a receiver is free to ignore.
     marks = [{"code": concept(*mark), "valueBoolean": True} for mark in _marks(episode)]
     return present(
@@ -98,25 +116,30 @@ def _observation(
         meta=answers["meta"],
         status=status,
         category=[concept("survey", "Survey", CATEGORIES)],
-        **_score(form.spec, "total", result.total),
+        **total,
         subject=answers["subject"],
         effectiveDateTime=answers.get("authored"),
         # A server puts its own time in `lastUpdated`, but leaves this alone.
         issued=answers["meta"].get("lastUpdated"),
-        performer=[answers["subject"]],
+        performer=[answers["source"]],
         note=[{"text": note} for note in notes],
-        bodySite=concept(site.replace(" ", "-"), site.capitalize()),
+        bodySite=None
+        if spec.is_about_person
+        else concept(site.replace(" ", "-"), site.capitalize()),
         derivedFrom=[reference(answers)],
-        component=[*subscales, *_timing(form, episode), *marks],
+        component=[*others, *_timing(form, episode), *marks, *_origin(form)],
     )
 
 
-def _score(spec: InstrumentSpec, name: str, value: Score) -> Json:
-    code = concept(f"{spec.code}-{name}", f"{spec.name}, {name} ({value.scale.label})")
+def _score(spec: InstrumentSpec, rule: ScoreSpec, value: Score) -> Json:
+    # An index by another value set is another measure, so it has another code.
+    parts = [spec.code, rule.key, value.value_set]
+    name = rule.key if spec.code in OXFORD else f"{rule.label} {value.value_set}".strip()
+    code = concept("-".join(filter(None, parts)), f"{spec.name}, {name} ({value.scale.label})")
     if value.value is None:
         reason = {**concept("unknown", "Unknown", ABSENT_REASONS), "text": str(value.reason)}
         return {"code": code, "dataAbsentReason": reason}
-    shown = rounded(value.value)
+    shown = rounded(value.value, rule.decimals)
     number = int(shown) if shown == int(shown) else float(shown)
     quantity = {"value": number, "unit": "points", "system": UCUM, "code": "{score}"}
     return {"code": code, "valueQuantity": quantity}
@@ -137,12 +160,20 @@ def _timing(form: Response, episode: Episode) -> Iterator[Json]:
         yield {"code": code, "valueBoolean": True}
 
 
-def _notes(form: Response, scores: dict[str, Score]) -> Iterator[str]:
-    for name, value in scores.items():
+def _origin(form: Response) -> Iterator[Json]:
+    yield {"code": concept("mode", "How the answers were given"), "valueString": form.source}
+    if form.answered_by:
+        yield {"code": concept("answered-by", "Who answered"), "valueString": form.answered_by}
+    if form.copy_of_id:
+        yield {"code": concept("copy", "Answered once for two joints"), "valueBoolean": True}
+
+
+def _notes(form: Response, scores: dict[ScoreSpec, Score]) -> Iterator[str]:
+    for rule, value in scores.items():
         if value.imputed:
             items = ", ".join(f"q{number}" for number in value.imputed)
-            yield f"Imputed in the {name} score, as the mean of its answered items: {items}."
-    for item, answer in zip(form.item_fields, form.answers, strict=True):
-        if isinstance(answer, list):
+            yield f"Imputed in the {rule.key} score, as the mean of its answered items: {items}."
+    for item, answer in zip(form.spec.items, form.answers, strict=True):
+        if isinstance(answer, list) and item.kind != Kind.TICKS:
             ticks = " and ".join(map(str, answer))
-            yield f"{item} had answers worth {ticks} points ticked; the most severe counts."
+            yield f"q{item.number} had answers worth {ticks} points ticked; the most severe counts."

@@ -17,6 +17,8 @@ ABSENT_REASONS = "http://terminology.hl7.org/CodeSystem/data-absent-reason"
 CATEGORIES = "http://terminology.hl7.org/CodeSystem/observation-category"
 SECURITY_LABELS = "http://terminology.hl7.org/CodeSystem/v3-ObservationValue"
 ORDINAL_VALUE = "http://hl7.org/fhir/StructureDefinition/ordinalValue"
+MIN_VALUE = "http://hl7.org/fhir/StructureDefinition/minValue"
+MAX_VALUE = "http://hl7.org/fhir/StructureDefinition/maxValue"
 TRANSLATION = "http://hl7.org/fhir/StructureDefinition/translation"
 
 # Codes of our own, with their display text.

@@ -5,10 +5,11 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from questionnaires.access.audit import Origin
-from questionnaires.catalogue import OXFORD, get_instrument
+from questionnaires.catalogue import SHIPPED
 from questionnaires.management.lookup import find_clinic
 from questionnaires.management.output import private_file, write_bytes
 from questionnaires.management.up_to_date import require_up_to_date
+from questionnaires.models.instrument import find_spec
 from questionnaires.phrases import InputError
 from scoring.exporting.downloads import Format, Shape, export_codebook, export_responses
 from scoring.exporting.selection import Selection
@@ -22,7 +23,11 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--clinic", required=True, metavar="CODE", help="The clinic's code.")
-        parser.add_argument("--instrument", required=True, help=f"One of: {', '.join(OXFORD)}.")
+        parser.add_argument(
+            "--instrument",
+            required=True,
+            help=f"One of {', '.join(SHIPPED)}, or the code of one of the site's own.",
+        )
         parser.add_argument(
             "--format",
             type=str.lower,
@@ -63,7 +68,7 @@ class Command(BaseCommand):
         try:
             selection = Selection(
                 clinic=find_clinic(options["clinic"]),
-                spec=get_instrument(options["instrument"]),
+                spec=find_spec(options["instrument"]),
                 de_identified=options["de_identified"],
                 include_voided=options["include_voided"],
             )

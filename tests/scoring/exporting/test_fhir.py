@@ -214,7 +214,13 @@ def test_the_observation_has_the_scores_the_site_and_what_was_imputed(clinic):
     assert {
         part["code"]["coding"][0]["code"]: part.get("valueString") or part["valueQuantity"]["value"]
         for part in observation["component"]
-    } == {"oks-pain": 79.17, "oks-function": 75, "time-point": "12m", "days-after-treatment": 367}
+    } == {
+        "oks-pain": 79.17,
+        "oks-function": 75,
+        "time-point": "12m",
+        "days-after-treatment": 367,
+        "mode": "paper",
+    }
     assert values_of("text", observation["note"]) == [
         "Sample wording: not the licensed, validated text.",
         "Imputed in the total score, as the mean of its answered items: q1, q7.",
