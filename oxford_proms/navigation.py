@@ -86,6 +86,7 @@ def _clinics_in_view(user: User, membership: Membership | None) -> Iterable[Clin
 def _clinic_sections(membership: Membership) -> dict[str, list[MenuLink]]:
     follow_up = {
         "due_list": _("Due now"),
+        "call_list": _("Call list"),
         "letters": _("Letters"),
         "paper_forms": _("Paper forms"),
         "response_rates": _("Response rates"),

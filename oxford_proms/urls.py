@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("questionnaires.clinic.urls")),
     path("", include("questionnaires.administration.urls")),
     path("", include("questionnaires.paper.urls")),
+    path("", include("questionnaires.telephone.urls")),
     path("", include("questionnaires.wording.urls")),
     path("", include("scoring.dashboard.urls")),
     path("", include("scoring.cohort.urls")),

@@ -6,7 +6,8 @@ from random import Random
 
 from questionnaires.catalogue import Answer
 from questionnaires.followup.presets import LROI
-from questionnaires.models import Clinic, Episode, Patient, Response
+from questionnaires.models import Clinic, Episode, Link, Patient, Response
+from questionnaires.models.mail import Mail
 from questionnaires.wording.published import all_live_wordings
 
 SETS = {"pre": ["pain"], "12m": ["pain", "satisfaction", "comment"]}
@@ -34,6 +35,23 @@ def add_contact_details(patients: Iterable[Patient]) -> None:
             patient.landline = f"+441632960{number:03}"
         patient.street = f"{chance.randint(1, 90)} {chance.choice(['Mill', 'Ferry', 'Weir'])} Lane"
         patient.postcode, patient.town = "ZZ1 1ZZ", "Riverside"
+
+
+def chase(forms: Iterable[Response]) -> Iterator[Mail]:
+    """The messages that came before each answer. The slowest patients were rung."""
+    for form in forms:
+        invitation, patient = form.invitation, form.episode.patient
+        if not invitation or form.source != Response.Source.WEB:
+            continue
+        weeks = (form.received_at - invitation.created_at).days // 7
+        for week in range(min(weeks, 2) + 1):
+            channel = Link.Channel.TEXT if week and patient.mobile else Link.Channel.MAIL
+            sent = invitation.created_at + timedelta(weeks=week)
+            yield Mail(
+                invitation=invitation, status=Mail.Status.SENT, tried_at=sent, channel=channel
+            )
+        if weeks >= 2 and patient.landline:
+            form.source, form.answered_by = Response.Source.TELEPHONE, Response.AnsweredBy.PATIENT
 
 
 def further_forms(forms: Iterable[Response]) -> Iterator[Response]:

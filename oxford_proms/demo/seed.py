@@ -18,8 +18,9 @@ from questionnaires.followup.refiling import refile
 from questionnaires.followup.time_points import (
     time_points_of,
 )
-from questionnaires.models import Clinic, Episode, Invitation, Link, Patient, Response, TimePoint
+from questionnaires.models import Clinic, Episode, Invitation, Patient, Response, TimePoint
 from questionnaires.models.clinic import Notice
+from questionnaires.models.mail import Mail
 from questionnaires.wording.published import live_wordings
 
 DEMO_CODE = "demo"
@@ -195,7 +196,6 @@ class _Demo:
             instrument_id=invitation.instrument_id,
             invitation=invitation,
             source=Response.Source.WEB if episode.patient.email else offline,
-            link_channel=Link.Channel.MAIL if episode.patient.email else "",
             wording=self.wordings[invitation.instrument_id][invitation.language],
             language=invitation.language,
             completed_on=on,
@@ -226,8 +226,9 @@ class _Demo:
     def save(self) -> None:
         episodes = [episode for episode, _forms in self.episodes]
         responses = [form for _episode, forms in self.episodes for form in forms]
-        responses += list(programme.further_forms(responses))
         programme.add_contact_details(self.patients.values())
+        messages = list(programme.chase(responses))
+        responses += list(programme.further_forms(responses))
         Patient.objects.bulk_create(self.patients.values())
         Episode.objects.bulk_create(episodes)
         # A retest and its invitation point at the first form, which must be stored before them.
@@ -238,4 +239,5 @@ class _Demo:
             Response.objects.bulk_create(
                 row for row in responses if bool(row.retest_of) == are_retests
             )
+        Mail.objects.bulk_create(messages)
         refile(*(episode.pk for episode in episodes))

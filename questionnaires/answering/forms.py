@@ -79,6 +79,7 @@ class TicksField(QuestionField, forms.MultipleChoiceField):
 
 class CommentField(QuestionField, forms.CharField):
     layout = "comment"
+    widget = forms.Textarea({"rows": 3})
 
     def __init__(self, question: Question, position: int) -> None:
         too_long = _("Please shorten this to %(limit)s characters.") % {"limit": COMMENT_LENGTH}
@@ -134,7 +135,7 @@ class AnswerForm(forms.Form):
     """Fields are named by standard item number and hold points, so they suit every language."""
 
     def __init__(
-        self, text: FormText, data: Mapping[str, Any], skipped: Collection[str] = ()
+        self, text: FormText, data: Mapping[str, Any] | None, skipped: Collection[str] = ()
     ) -> None:
         super().__init__(data)
         self.text = text

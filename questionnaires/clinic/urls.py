@@ -7,6 +7,7 @@ from questionnaires.clinic.views import (
     merging,
     numbers,
     old_address,
+    rates,
     records,
     schedules,
     surgeons,
@@ -37,7 +38,7 @@ patients = [
 ]
 follow_up = [
     path("due/", lists.due_list, name="due_list"),
-    path("rates/", lists.rates, name="response_rates"),
+    path("rates/", rates.rates, name="response_rates"),
     path("mail/", lists.demo_mail, name="demo_mail"),
 ]
 settings = [

@@ -1,6 +1,7 @@
 """Asking a patient for a form, and for the rest of its set."""
 
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -11,9 +12,9 @@ from django.utils import timezone
 from questionnaires.access.audit import Actor, Subject, Verb, record
 from questionnaires.catalogue import InstrumentSpec
 from questionnaires.followup.due import due_episodes
-from questionnaires.followup.groups import add_parts, set_for
+from questionnaires.followup.groups import add_parts, join, set_for
 from questionnaires.followup.links import issue_link
-from questionnaires.followup.locks import lock_episode
+from questionnaires.followup.locks import lock_episode, lock_episodes
 from questionnaires.followup.time_points import next_treatment, time_points_of
 from questionnaires.followup.timing import limit_expiry, time_point_on
 from questionnaires.languages import language_name
@@ -267,3 +268,18 @@ def invitation_to_answer(*, actor: User, episode: Episode, instrument: str) -> I
     # Sent back for the rest, or a part of a set that was left unfinished.
     begun = waiting.filter(Q(completes__isnull=False) | Q(part_of__isnull=False))
     return begun.last() or ask_for_form(actor=actor, episode=episode, instrument=instrument)
+
+
+@transaction.atomic
+def invitation_for_all_due(*, actor: User, episode: Episode, instrument: str) -> Invitation:
+    """As `invitation_to_answer`. If its form is due, its link goes on to the other due joints."""
+    lock_episodes(episode.patient)
+    leads = [invitation_to_answer(actor=actor, episode=episode, instrument=instrument)]
+    due = list(due_episodes(episode.clinic).filter(patient=episode.patient).order_by("pk"))
+    if episode in due and instrument == episode.main_instrument.code:
+        for other in (each for each in due if each != episode):
+            # One that is not published in the patient's language must not hold up the other.
+            with suppress(InputError):
+                leads.append(invitation_for(actor=actor, episode=other, time_point=other.due_point))
+        join(leads)
+    return leads[0]

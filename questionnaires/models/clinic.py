@@ -68,6 +68,11 @@ class Clinic(models.Model):
     )
     send_from = models.TimeField(_("Send mail from"), default=time(8))
     send_until = models.TimeField(_("Send mail until"), default=time(20))
+    response_target = models.PositiveSmallIntegerField(
+        _("Target response rate, in percent"),
+        default=60,
+        validators=[MinValueValidator(1), MaxValueValidator(100)],
+    )
     # The codes of the EQ-5D value sets that it has chosen, at most one for each number of levels.
     value_sets = models.JSONField(default=list, editable=False)
     # The items of the checklist that only an administrator can call done.

@@ -113,7 +113,6 @@ class Link(models.Model):
         LETTER = "letter"
         TABLET = "tablet"
         TEXT = "text"
-        TELEPHONE = "telephone"
 
     invitation = models.ForeignKey(Invitation, models.CASCADE, related_name="links")
     digest = models.CharField(max_length=64, unique=True)

@@ -48,6 +48,8 @@ class Response(models.Model):
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
     invitation = models.OneToOneField(Invitation, models.SET_NULL, null=True, blank=True)
     source = models.CharField(max_length=10, choices=Source)
+    # How the answers were given, if an imported file said so.
+    stated_mode = models.CharField(max_length=10, choices=Source, blank=True, default="")
     answered_by = models.CharField(max_length=10, choices=AnsweredBy, blank=True, default="")
     link_channel = models.CharField(max_length=10, choices=Link.Channel, blank=True, default="")
     # Imported records may not say which wording or language the patient saw, or when.
@@ -149,6 +151,11 @@ class Response(models.Model):
     def is_misfiled(self) -> bool:
         """It would count, if it were moved to the joint's later episode."""
         return self.is_after_next_treatment and not (self.voided_at or self.retest_of_id)
+
+    @property
+    def mode(self) -> str:
+        """One of `Source`."""
+        return self.stated_mode or self.source
 
     @property
     def spec(self) -> InstrumentSpec:

@@ -1,7 +1,6 @@
 """Letters that ask a patient to answer online."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -14,12 +13,12 @@ from django.utils import timezone
 from django.utils.safestring import SafeString, mark_safe
 
 from questionnaires.access.audit import Subject, Verb, record
-from questionnaires.followup.due import due_episodes
-from questionnaires.followup.groups import join, parts_of
-from questionnaires.followup.invitations import invitation_for, invitation_to_answer
+from questionnaires.followup.groups import parts_of
+from questionnaires.followup.invitations import (
+    invitation_for_all_due,
+)
 from questionnaires.followup.ladder import letters_in_round, needs_letter, owed_forms
 from questionnaires.followup.links import digest
-from questionnaires.followup.locks import lock_episodes
 from questionnaires.followup.own_texts import Text, kind_of, minutes_for, own_text, shared_values
 from questionnaires.followup.timing import answer_by
 from questionnaires.models import Clinic, Episode, Invitation, Link, Patient, User
@@ -27,7 +26,6 @@ from questionnaires.models.own_text import Letterhead
 from questionnaires.paper.codes import issue_code, letter_token
 from questionnaires.paper.envelope import address_lines, type_size
 from questionnaires.paper.letter_text import CODE, about, around_code, salutation, standard_letter
-from questionnaires.phrases import InputError
 
 
 @dataclass(frozen=True)
@@ -101,16 +99,7 @@ def write_letter(
     one `letterhead`.
     """
     patient, clinic = episode.patient, episode.clinic
-    lock_episodes(patient)
-    leads = [invitation_to_answer(actor=actor, episode=episode, instrument=instrument)]
-    due = list(due_episodes(clinic).filter(patient=patient).order_by("pk"))
-    if episode in due and instrument == episode.main_instrument.code:
-        for other in (each for each in due if each != episode):
-            # One that is not published in the patient's language must not hold up the other.
-            with suppress(InputError):
-                leads.append(invitation_for(actor=actor, episode=other, time_point=other.due_point))
-        join(leads)
-    # Staff may have joined others to it by hand.
+    leads = [invitation_for_all_due(actor=actor, episode=episode, instrument=instrument)]
     parts = parts_of(leads[0])
     leads += [each for each in parts if each.is_usable and not (each.part_of_id or each in leads)]
     # A letter that is printed again because the first went wrong is no reminder.

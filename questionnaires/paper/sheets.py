@@ -14,6 +14,7 @@ from questionnaires.followup.timing import time_point_on
 from questionnaires.languages import language_codes, language_name
 from questionnaires.models import Episode, Wording
 from questionnaires.models.instrument import spec_of, usable_specs
+from questionnaires.wording.markup import to_plain
 from questionnaires.wording.published import FormText, Question, all_live_wordings, form_text
 
 FRONT_MM, BACK_MM, LINE_MM = 190, 222, 5.5
@@ -36,7 +37,9 @@ class Sheet:
     def label(self) -> str:
         """Printed at the foot of each page, so that the typist can pick the same sheet."""
         return _("%(instrument)s, %(language)s, edition %(edition)s") % {
-            "instrument": _(self.spec.abbreviation),
+            "instrument": self.spec.abbreviation
+            if self.spec.is_licensed
+            else to_plain(self.text.title),
             "language": language_name(self.wording.language),
             "edition": self.wording.edition.number,
         }

@@ -20,7 +20,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from questionnaires.access.audit import Subject, Verb, record
-from questionnaires.followup.invitations import invitation_to_answer
+from questionnaires.followup.invitations import invitation_for_all_due
 from questionnaires.followup.links import digest
 from questionnaires.models import Episode, Invitation, Link, User
 from questionnaires.paper.codes import keyed
@@ -32,7 +32,7 @@ LONGEST_VISIT = timedelta(hours=1)
 
 @transaction.atomic
 def invite_to_tablet(*, actor: User, episode: Episode, instrument: str) -> Invitation:
-    invitation = invitation_to_answer(actor=actor, episode=episode, instrument=instrument)
+    invitation = invitation_for_all_due(actor=actor, episode=episode, instrument=instrument)
     record(
         actor,
         Verb.SENT,

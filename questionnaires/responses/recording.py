@@ -101,12 +101,12 @@ def save_draft(*, invitation: Invitation, draft: Draft, wording: Wording) -> Non
 
 
 @transaction.atomic
-def skip(*, invitation: Invitation) -> None:
+def skip(*, invitation: Invitation, actor: Actor = Origin.PATIENT) -> None:
     """Pass over one part of a set. The follow-up goes on."""
     for each in (invitation, *twins(invitation)):
         if close_invitation(each, Invitation.Status.SKIPPED):
             record(
-                Origin.PATIENT,
+                actor,
                 Verb.DECLINED,
                 Subject.INVITATION,
                 patient=invitation.episode.patient,

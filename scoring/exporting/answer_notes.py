@@ -6,10 +6,11 @@ from questionnaires.catalogue import POINTS, InstrumentSpec, ItemSpec, specs
 from questionnaires.catalogue.specs import Better, Method, ScoreSpec, score_of_item
 from questionnaires.tables.variables import Kind
 from questionnaires.wording.published import value_label
-from scoring.exporting.cells import change_columns, item_columns
+from scoring.exporting.cells import change_columns
 from scoring.exporting.column_note import ColumnNote
 from scoring.exporting.selection import Selection
 from scoring.files.columns import column_beside, column_name, score_scales
+from scoring.files.companion_headings import option_columns
 from scoring.results.display import scale_label
 from scoring.rules.scales import scale_for
 
@@ -45,7 +46,7 @@ def _item(spec: InstrumentSpec, item: ItemSpec) -> Notes:
         values, ticked = _("1 is ticked, 0 is not"), {0: "no", 1: "yes"}
         return {
             name: ColumnNote(f"{label}: {box}", values, missing, Kind.INTEGER, "", ticked, item)
-            for name, box in zip(item_columns(item), codes.values(), strict=True)
+            for name, box in zip(option_columns(item), codes.values(), strict=True)
         }
     scale, values = "", [f"{value} {text}" for value, text in codes.items() if item.value_labels]
     if item.better != Better.NEITHER:

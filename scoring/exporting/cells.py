@@ -1,7 +1,7 @@
 """What an episode and a form put into a row, by column name."""
 
 from questionnaires.catalogue import columns_of
-from questionnaires.catalogue.specs import ItemSpec, Kind, ScoreSpec, ticks_of
+from questionnaires.catalogue.specs import Kind, ScoreSpec, ticks_of
 from questionnaires.followup.time_points import days_after_treatment
 from questionnaires.models import Episode, Response
 from questionnaires.models.patient import age_on
@@ -14,6 +14,7 @@ from scoring.files.columns import (
     score_cells,
     score_columns,
 )
+from scoring.files.companion_headings import option_columns
 from scoring.rules.scales import CURRENT
 
 Cells = dict[str, Value]
@@ -86,14 +87,10 @@ def answer_columns(selection: Selection) -> list[str]:
     spec = selection.spec
     if selection.is_oxford:
         return [*spec.field_names, *score_columns(spec.code)]
-    return [*(name for item in spec.items for name in item_columns(item)), *companion_columns(spec)]
-
-
-def item_columns(item: ItemSpec) -> list[str]:
-    """Of any but an Oxford score. A tick list has one for each box."""
-    if item.kind == Kind.TICKS:
-        return [f"{item.topic}_{value}" for value in item.values]
-    return [item.topic]
+    return [
+        *(name for item in spec.items for name in option_columns(item) or [item.topic]),
+        *companion_columns(spec),
+    ]
 
 
 def origin_columns(selection: Selection) -> list[str]:
@@ -121,7 +118,7 @@ def form_cells(selection: Selection, episode: Episode, form: Response) -> Cells:
         "wording_edition": wording.edition.number if wording else None,
         "wording": wording_kind(wording) if wording else None,
         "scale": CURRENT.key,
-        "mode": form.source,
+        "mode": form.mode,
         "answered_by": form.answered_by,
         "copy": _yes(form.copy_of_id is not None),
     }
@@ -131,7 +128,7 @@ def form_cells(selection: Selection, episode: Episode, form: Response) -> Cells:
     ):
         if item.kind == Kind.TICKS:
             ticks = (None if answer is None else int(v in ticks_of(answer)) for v in item.values)
-            cells.update(zip(item_columns(item), ticks, strict=True))
+            cells.update(zip(option_columns(item), ticks, strict=True))
         elif isinstance(answer, int | str | None):
             cells[name] = answer
         else:

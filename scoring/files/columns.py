@@ -49,7 +49,7 @@ def companion_columns(spec: InstrumentSpec) -> list[str]:
         name
         for rule in spec.scores
         if rule.method != Method.ITEM
-        for name in (rule.key, _beside(rule))
+        for name in (rule.key, column_beside(rule))
     ]
     return [*names, *(column_name(spec.code, name) for name in ("missing", "note"))]
 
@@ -72,7 +72,7 @@ def companion_cells(spec: InstrumentSpec, result: Result) -> list[ScoreCell]:
     return [*cells, len(result.missing), "; ".join(notes)]
 
 
-def _beside(rule: ScoreSpec) -> str:
+def column_beside(rule: ScoreSpec) -> str:
     if rule.method == Method.EQ5D:
         return f"{rule.key.removesuffix('_index')}_value_set"
     return f"{rule.key}_scale"

@@ -42,6 +42,8 @@ WEIGHTY = {
 _SAME_TIME = {"baseline": "pre", "0w": "pre", "0m": "pre"}
 _MADE_UP_TOKEN = re.compile(r"(?=.*[a-z])(?=.*[A-Z])[\w~]{15,}")
 
+ORIGIN = ("mode", "answered_by")
+
 
 class DetailColumns:
     def __init__(
@@ -70,8 +72,8 @@ class DetailColumns:
         self._take_by_values()
         self.of_set = [self._own_columns(one) for one in sets]
         """For each set of questions, the columns that count in place of the row's."""
-        self.answered_by = self._answered_by() if is_exact else {}
-        """In our own export, the column that says who answered, by its forms' time."""
+        self.origin = {name: self._of_forms(name) if is_exact else {} for name in ORIGIN}
+        """In our own export, the columns that say how and by whom, by their forms' time."""
 
     def codes(self, field: str, column: int) -> dict[str, str]:
         return self.meanings.codes.get(column) or self._tool.codes.get(field, {})
@@ -87,12 +89,12 @@ class DetailColumns:
         fitting = max(sum(_fits(read, cell) for cell in sample) for read in readers)
         return fitting / len(sample) if sample else 0
 
-    def _answered_by(self) -> dict[str, int]:
+    def _of_forms(self, field: str) -> dict[str, int]:
         found = {}
         for column in self.meanings.unused():
-            label, name, rest = words(self.meanings.heading(column)).partition("answered by")
+            label, name, rest = words(self.meanings.heading(column)).partition(words(field))
             if name and not rest and (time := label and read_time_point(label)) is not None:
-                found[time] = self.meanings.used[f"{time}_answered_by".lstrip("_")] = column
+                found[time] = self.meanings.used[f"{time}_{field}".lstrip("_")] = column
         return found
 
     def _needs_a_look(self, column: int) -> bool:

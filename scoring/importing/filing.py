@@ -93,6 +93,7 @@ class FormFiler:
             source=Response.Source.IMPORT.value,
             wording=self._wording(form, row),
             answered_by=form.answered_by,
+            stated_mode=form.mode,
             language=form.language,
             completed_on=form.completed_on,
             received_at=self._now,

@@ -90,7 +90,8 @@ LABELS = {
     "provider": _("Hospital"),
     "record_year": _("Year"),
     "age_band": _("Age group"),
-    "answered_by": _("Answered by"),
+    "answered_by": _("Who answered"),
+    "mode": _("How the answers were given"),
     "wording": _("Wording"),
     "wording_edition": _("Edition"),
 }

@@ -25,6 +25,7 @@ class Form:
     is_stamped: bool = False
     """Its date is a survey tool's, and so may be the day on which staff typed it in."""
     answered_by: str = ""
+    mode: str = ""
 
 
 @dataclass(slots=True)

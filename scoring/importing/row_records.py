@@ -169,7 +169,8 @@ class RowRecords:
             edition=found.get("wording_edition"),
             is_sample=found["wording"] == "sample" if "wording" in found else None,
             is_stamped="stamp" in found,
-            answered_by=self._answered_by(number, cells, one),
+            answered_by=self._origin("answered_by", Response.AnsweredBy.values, number, cells, one),
+            mode=self._origin("mode", Response.Source.values, number, cells, one),
         )
         template = ""
         if stated not in ("", UNKNOWN, form.time_point):
@@ -194,11 +195,13 @@ class RowRecords:
             self._summary.note(number, UNFINISHED)
         return form
 
-    def _answered_by(self, number: int, cells: list[str], one: FormSet) -> str:
-        column = self._columns.answered_by.get(one.time)
+    def _origin(
+        self, field: str, known: list[str], number: int, cells: list[str], one: FormSet
+    ) -> str:
+        column = self._columns.origin[field].get(one.time)
         if column is None or is_blank(cells[column]):
             return ""
-        meanings, known = self._columns.meanings, Response.AnsweredBy.values
+        meanings = self._columns.meanings
         said = words(meanings.codes.get(column, {}).get(cells[column], cells[column]))
         if said not in known:
             self._problems.add(number, meanings.table.name(column), not_one_of(said, known))

@@ -134,7 +134,9 @@ class ScoredForm:
     @property
     def mode(self) -> str:
         """How the answers were given, and by whom if that is known. Both can shift a score."""
-        parts = [self.response.get_source_display(), self.response.get_answered_by_display()]
+        response = self.response
+        mode = response.get_stated_mode_display() or response.get_source_display()
+        parts = [mode, response.get_answered_by_display()]
         return " · ".join(filter(None, parts))
 
     @property

@@ -174,9 +174,9 @@ def due_list(life):
 @observation
 def response_rates(life):
     shown = {
-        (schedule.name, rate.point.code, status): count
+        (schedule.name, point.code, status): count
         for schedule, rates in context_of(life, "response_rates")["tables"]
-        for rate in rates
+        for point, rate in rates
         for status, count in rate.counts.items()
     }
     assert shown == Counter(

@@ -46,6 +46,7 @@ class ClinicForm(ChangesForm, forms.ModelForm):
             "reminder_days",
             "reminder_limit",
             *SENDING_HOURS,
+            "response_target",
         ]
         widgets = dict.fromkeys(SENDING_HOURS, forms.TimeInput({"type": "time"}, "%H:%M"))
         help_texts = {

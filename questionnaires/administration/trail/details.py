@@ -33,6 +33,8 @@ REMARKS: dict[tuple[str, object], object] = {
     ("channel", "text"): _("Text message"),
     ("number_cleared", True): _("A number is in use again"),
     **{("call", outcome): label for outcome, label in Call.Outcome.choices},
+    ("list", "calls"): _("Call list"),
+    ("report", "rates"): _("Response rates"),
     ("list", "due"): _("Due now"),
     ("list", "letters"): _("Letters"),
     ("list", "import"): _("Import"),

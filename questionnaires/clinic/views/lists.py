@@ -1,4 +1,4 @@
-"""The clinic's follow-up as a whole: what is due, what came back, and the demo's mail."""
+"""The clinic's follow-up as a whole: what is due, and the demo's mail."""
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -10,10 +10,8 @@ from django.utils.translation import ngettext
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
-from questionnaires.clinic.forms.rates import RateFilter
 from questionnaires.followup.backlog import missed_among, not_reached
 from questionnaires.followup.due import due_episodes
-from questionnaires.followup.rates import response_rates
 from questionnaires.followup.reminders import with_history
 from questionnaires.followup.sending import send_due
 from questionnaires.followup.steps import contact_notes
@@ -69,13 +67,6 @@ def due_list(request: ClinicRequest) -> HttpResponse:
         "can_send_mail": can_send_mail(clinic),
     }
     return render(request, "clinic/due.html", context)
-
-
-@clinic_view
-def rates(request: ClinicRequest) -> HttpResponse:
-    form = RateFilter(request.GET)
-    tables = response_rates(request.clinic, form.condition())
-    return render(request, "clinic/rates.html", {"filter": form, "tables": tables})
 
 
 @clinic_view

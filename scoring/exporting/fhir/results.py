@@ -161,7 +161,7 @@ def _timing(form: Response, episode: Episode) -> Iterator[Json]:
 
 
 def _origin(form: Response) -> Iterator[Json]:
-    yield {"code": concept("mode", "How the answers were given"), "valueString": form.source}
+    yield {"code": concept("mode", "How the answers were given"), "valueString": form.mode}
     if form.answered_by:
         yield {"code": concept("answered-by", "Who answered"), "valueString": form.answered_by}
     if form.copy_of_id:

@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from questionnaires.followup.rates import response_rates
+from questionnaires.followup.rates import Rates
 from questionnaires.responses.recording import decline
 from tests.factories import make_invitation, make_response
 from tests.questionnaires.followup.support import change, day, run_send_due, treat
@@ -42,9 +42,9 @@ def test_rates_and_the_patient_page_judge_each_episode_alike(client, clinic, go_
     treat(clinic, day(250), stories["revised"].patient)
     treat(clinic, day(399), stories["revised later"].patient)
 
-    ((_schedule, (_before, rate)),) = response_rates(clinic, Q())
+    ((_schedule, (_before, (_point, rate))),) = Rates(clinic, Q()).by_schedule()
     assert rate.counts == Counter(answered=1, outside=1, missed=2, declined=2, due=1)
-    assert "<strong>14 %</strong>" in client.get(url("response_rates")).text.replace("\xa0", " ")
+    assert ">14 %</strong>" in client.get(url("response_rates")).text.replace("\xa0", " ")
 
     def status(episode):
         page = client.get(episode.patient.get_absolute_url())
@@ -73,7 +73,7 @@ def test_rates_can_be_narrowed_and_explain_a_bad_filter(client, clinic, go_to):
 
     def percent(**query):
         return [
-            rows[0].percent
+            rows[0][1].percent
             for _, rows in client.get(url("response_rates"), query).context["tables"]
         ]
 

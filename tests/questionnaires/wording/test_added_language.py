@@ -80,7 +80,7 @@ def test_french_from_nothing_to_a_restored_backup(transactional_db, mail_server,
     run(*invite, "--patient=F1", "--email=anne@example.org")
     run("send_due")
     (mail,) = mail_server.take()
-    assert mail["Subject"].startswith("Votre questionnaire de Clinique du Nord")
+    assert mail["Subject"].strip().startswith("Votre questionnaire de Clinique du Nord")
     assert re.search(r"\d+ (juillet|août) 2027", mail.get_content())
     link = re.search(r"/q/\w+", mail.get_content())[0]
     page = patient.get(link)

@@ -35,6 +35,8 @@ CODES = {
     "sex": {1: "male", 2: "female", 3: "other"},
     "consent": {1: "not_asked", 2: "given", 3: "withdrawn"},
     "outside_window": MARK,
+    "mode": {1: "web", 2: "tablet", 3: "paper", 4: "import", 5: "telephone"},
+    "answered_by": {1: "patient", 2: "helped", 3: "proxy"},
     **{f"q{number}": POINTS for number in range(1, 13)},
 }
 

@@ -94,7 +94,7 @@ def test_a_death_is_carried_and_its_date_only_where_patients_are_named(clinic, t
         patient = make_patient(clinic, identifier=name, has_died=True)
         Patient.objects.filter(pk=patient.pk).update(date_of_death=day)
         make_response(make_episode(patient), 24)
-    assert list(table(clinic)[0])[-2:] == ["has_died", "date_of_death"]
+    assert list(table(clinic)[0])[-4:-2] == ["has_died", "date_of_death"]
     deaths = ("identifier", "has_died", "date_of_death")
     assert set(move(clinic, tmp_path).patients.values_list(*deaths)) == {
         ("AB1", True, date(2026, 3, 1)),

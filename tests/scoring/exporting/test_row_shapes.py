@@ -22,14 +22,14 @@ def test_a_response_row_holds_the_answers_as_given_and_their_scores(clinic):
         "patient_id,episode,joint,side,treatment_date,procedure,surgeon,cancelled,sex,age,consent,"
         "time_point,date,days_after_treatment,outside_window,language,wording_edition,wording,"
         "scale,q1,q2,q3,q4,q5,q6,q7,q8,q9,q10,q11,q12,oks_total,oks_pain,oks_function,"
-        "oks_legacy_total,oks_percent_complaints,oks_missing,oks_note",
+        "oks_legacy_total,oks_percent_complaints,oks_missing,oks_note,mode,answered_by",
         "00417,1,knee,left,2025-03-10,primary,Dr Öztürk,,female,73,given,"
         "pre,2025-03-03,-7,,de,1,sample,"
-        "current,0,1,2,3,4,0,1,2,1,0,1,2,17,35.71,35,43,64.58,0,",
+        "current,0,1,2,3,4,0,1,2,1,0,1,2,17,35.71,35,43,64.58,0,,web,",
         "00417,1,knee,left,2025-03-10,primary,Dr Öztürk,,female,73,given,"
         "12m,2026-03-12,367,,de,1,sample,"
         "current,,3,2|3,4,3,3,,3,3,3,3,4,37.2,79.17,75,22.8,22.5,2,"
-        "2 items imputed from the mean of the answered items",
+        "2 items imputed from the mean of the answered items,paper,",
     ]
 
 
