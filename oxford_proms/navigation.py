@@ -49,7 +49,13 @@ def _menu(request: HttpRequest) -> Menu:
 
     sections = _clinic_sections(membership) if membership else {}
     if user.can_edit_wording:
-        sections[_("Wording")] = _entries({"wording_overview": ""})
+        sections[_("Wording")] = _entries(
+            {
+                "wording_overview": _("Wording"),
+                "definition_list": _("Own questionnaires"),
+                "value_set_list": _("EQ-5D value sets"),
+            }
+        )
     if user.is_superuser:
         sections[_("Site")] = _entries(
             {"site_overview": _("Clinics and accounts"), "site_status": _("Status")}
@@ -114,6 +120,7 @@ def _clinic_sections(membership: Membership) -> dict[str, list[MenuLink]]:
             "message_list": _("Messages"),
             "schedule_list": _("Schedules"),
             "ladder_settings": _("Reminders"),
+            "clinic_value_sets": "EQ-5D",
             "surgeon_list": _("Surgeons"),
             "staff_list": _("Staff"),
             "audit_trail": _("Audit trail"),

@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("questionnaires.paper.urls")),
     path("", include("questionnaires.telephone.urls")),
     path("", include("questionnaires.wording.urls")),
+    path("", include("scoring.trial")),
     path("", include("scoring.dashboard.urls")),
     path("", include("scoring.cohort.urls")),
     path("", include("scoring.validation.urls")),

@@ -1,5 +1,6 @@
 """The value sets that turn five EQ-5D answers into an index. Figures are thousandths."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -79,3 +80,21 @@ def get_value_set(
         instrument=spec.abbreviation,
         known=", ".join(fitting),
     )
+
+
+def check_value_set(value_set: ValueSet) -> None:
+    rows = value_set.decrements
+    figures = [value_set.constant, value_set.worst_level, *(each for row in rows for each in row)]
+    if not re.fullmatch("[a-z][a-z0-9-]{1,19}", value_set.code):
+        unfit = gettext_noop("Write the code with a to z, digits and hyphens, such as fr-2020.")
+        raise InputError(unfit, field="code")
+    if [len(row) for row in rows] not in ([2] * 5, [4] * 5):
+        raise InputError(gettext_noop("Give every dimension two numbers, or every one four."))
+    if not all(0 <= figure <= 1000 for figure in figures) or not any(map(any, rows)):
+        raise InputError(
+            gettext_noop("Write what is taken off as numbers from 0 to 1, with no minus sign.")
+        )
+    if any(list(row) != sorted(row) for row in rows):
+        raise InputError(
+            gettext_noop("A worse level cannot take off less. Give each level’s whole amount.")
+        )

@@ -50,6 +50,8 @@ class Subject(models.TextChoices):
     CLINIC = "clinic", _("Clinic")
     STAFF = "staff", _("Staff")
     WORDING = "wording", _("Wording")
+    DEFINITION = "definition", _("Questionnaire")
+    VALUE_SET = "value_set", _("Value set")
     SITE = "site", _("Site")
     ACCOUNT = "account", _("Own account")
     AUDIT_TRAIL = "audit_trail", _("Audit trail")

@@ -56,6 +56,12 @@ def usable_specs() -> dict[str, InstrumentSpec]:
     return SHIPPED | {instrument.code: instrument.spec for instrument in own}
 
 
+def own_specs(but: str = "") -> list[InstrumentSpec]:
+    """The site's own, published or not."""
+    own = Instrument.objects.exclude(code__in=[*SHIPPED, but]).order_by("code")
+    return [instrument.spec for instrument in own]
+
+
 def further_specs(joint: str = "") -> list[InstrumentSpec]:
     """What may follow an Oxford score, in the order in which it is asked."""
     found = [spec for spec in usable_specs().values() if spec not in MAIN_INSTRUMENT.values()]

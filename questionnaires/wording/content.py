@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from questionnaires.catalogue import InstrumentSpec
@@ -41,7 +42,7 @@ class Content:
                 texts[text_key(question.number, points)] = answer
         return cls(form.instrument, texts, **{name: getattr(wording, name) for name in SETTINGS})
 
-    @property
+    @cached_property
     def spec(self) -> InstrumentSpec:
         return spec_of(self.instrument)
 

@@ -9,6 +9,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from questionnaires.catalogue import OXFORD
 from questionnaires.wording.content import Content
 from questionnaires.wording.slots import Slot, slots_of
 
@@ -67,6 +68,9 @@ def changes_between(old: Content, new: Content, language: str) -> list[Change]:
 
 
 def describe_settings(content: Content) -> dict[str, str]:
+    if content.instrument not in OXFORD:
+        is_licensed = content.spec.is_licensed
+        return {_("Licence reference"): content.licence_reference} if is_licensed else {}
     return {
         _("Kind of wording"): _("Sample") if content.is_sample else _("Licensed"),
         _("Licence reference"): content.licence_reference,

@@ -7,12 +7,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from questionnaires.access.audit import Actor, Subject, Verb, record
-from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue.checks import check_definition
+from questionnaires.catalogue.definitions import as_data
 from questionnaires.edits import own_changes
 from questionnaires.models import Edition, Instrument, User, Wording, WordingText
+from questionnaires.models.instrument import own_specs
 from questionnaires.models.wording import SourceCheck
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.wording.content import Content
+from questionnaires.wording.defining.structure import labelled
 from questionnaires.wording.slots import clean_text, slots_of
 from questionnaires.wording.status import Status, statuses
 
@@ -52,11 +55,18 @@ def edit_draft(
     Returns the draft, or None where the result is just what is published.
     """
     status = locked_status(instrument, language)
+    if seen.get("structure", status.structure) != status.structure:
+        raise InputError(
+            gettext_noop(
+                "The questions were changed after you opened this page, so nothing was saved. "
+                "Copy what you typed, and open the page again."
+            )
+        )
     changes = own_changes(seen=seen, mine=values, current=status.content.values)
     content = status.content.changed(changes)
     if status.content.is_sample and not content.is_sample:
         _refuse_stray_sample(status, content)
-    draft = _store(status, content, {**status.checked_source, **(checked or {})})
+    draft = store_draft(status, content, {**status.checked_source, **(checked or {})})
     if changes or checked:
         record_change(
             actor, Verb.CHANGED if changes else Verb.REVIEWED, status, draft or status.live
@@ -72,7 +82,7 @@ def confirm_translation(
     status = locked_status(instrument, language)
     if status.source and status.to_review:
         _refuse_if_changed(status.source, source_fingerprint)
-        _store(status, status.content, status.source_texts)
+        store_draft(status, status.content, status.source_texts)
         record_change(actor, Verb.REVIEWED, status, status.current)
 
 
@@ -87,7 +97,7 @@ def replace_draft(
 ) -> Wording | None:
     """Make `content` the whole draft. It counts as checked against today's source, by default."""
     status = locked_status(content.instrument, language, fingerprint)
-    draft = _store(status, content, {**status.source_texts, **(checked or {})})
+    draft = store_draft(status, content, {**status.source_texts, **(checked or {})})
     record_change(actor, Verb.IMPORTED, status, draft or status.live)
     return draft
 
@@ -96,7 +106,7 @@ def replace_draft(
 def restore_edition(*, actor: Actor, wording: Wording, fingerprint: str) -> Wording | None:
     """An earlier edition comes back as a draft, so that history only ever grows."""
     status = locked_status(wording.edition.instrument_id, wording.language, fingerprint)
-    draft = _store(status, Content.of(wording), status.source_checked_for(wording))
+    draft = store_draft(status, Content.of(wording), status.source_checked_for(wording))
     record_change(actor, Verb.RESTORED, status, wording)
     return draft
 
@@ -122,10 +132,20 @@ def publish_draft(*, actor: Actor, instrument: str, language: str, fingerprint: 
             gettext_noop("This wording cannot be published yet. %(reason)s"),
             reason=why_not_publishable[0],
         )
+    _freeze_definition(status)
     draft.published_at = timezone.now()
     draft.published_by = actor if isinstance(actor, User) else None
     draft.save(update_fields=["published_at", "published_by"])
     record_change(actor, Verb.PUBLISHED, status, draft)
+
+
+def _freeze_definition(status: Status) -> None:
+    instrument = Instrument.objects.get(code=status.spec.code)
+    if instrument.frozen_at is None:
+        spec = labelled(status.spec, (status.source or status).content.texts)
+        check_definition(spec, own_specs(but=spec.code))
+        instrument.definition, instrument.frozen_at = as_data(spec), timezone.now()
+        instrument.save()
 
 
 def _refuse_stray_sample(status: Status, content: Content) -> None:
@@ -139,10 +159,12 @@ def _refuse_stray_sample(status: Status, content: Content) -> None:
         )
 
 
-def _store(status: Status, content: Content, checked: Mapping[str, str]) -> Wording | None:
+def store_draft(status: Status, content: Content, checked: Mapping[str, str]) -> Wording | None:
     content = content.changed(
         {slot.key: clean_text(slot, content.texts[slot.key]) for slot in slots_of(status.spec)}
     )
+    if not status.is_oxford:
+        content = content.changed({"is_sample": False})
     if sorted(content.order) != list(status.spec.numbers):
         raise InputError(gettext_noop("The order must name every question exactly once."))
     if status.live and content == Content.of(status.live):
@@ -166,7 +188,7 @@ def _edition_for_draft(status: Status) -> Edition:
     if newest is None:
         return Edition.objects.create(instrument_id=status.spec.code, number=1)
     # An Oxford score's first edition is the sample that we ship, and nothing else.
-    is_sample = newest.number == 1 and status.spec.code in OXFORD
+    is_sample = newest.number == 1 and status.is_oxford
     if not is_sample and not newest.wordings.filter(language=status.language).exists():
         return newest
     edition = Edition.objects.create(instrument_id=status.spec.code, number=newest.number + 1)

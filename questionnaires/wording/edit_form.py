@@ -53,12 +53,16 @@ class EditForm(TextsForm):
             data,
             slots=slots_of(status.spec),
             language=status.language,
-            values=status.content.values | sources,
+            values=status.content.values | sources | {"structure": status.structure},
             references=[_column(status.source)] if status.source else [],
         )
         self.fields["order"].help_text = _(
             "The numbers on this page, in the order that patients see. Or one of: %(known)s."
         ) % {"known": ", ".join(status.spec.orders)}
+        if not status.is_oxford:
+            del self.fields["is_sample"], self.fields["order"], self.fields["most_symptoms_first"]
+        if not status.spec.is_licensed:
+            del self.fields["licence_reference"]
         for slot in status.to_review:
             self.fields[f"confirm_{slot.key}"] = forms.BooleanField(
                 label=_("The translation is still right"), required=False
@@ -96,4 +100,5 @@ class EditForm(TextsForm):
 def _column(source: Status) -> Column:
     # Beside a licensed translation, our sample must not be taken for its original.
     kind = _("Sample") if source.content.is_sample else _("Licensed")
-    return Column(f"{source.language_name} ({kind})", source.language, source.content.texts)
+    label = f"{source.language_name} ({kind})" if source.is_oxford else source.language_name
+    return Column(label, source.language, source.content.texts)

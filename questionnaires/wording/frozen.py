@@ -1,5 +1,6 @@
 """Published wording never changes, whoever asks: every process caches it, and responses cite it.
 
+The same holds for a site's own definition from then on, and for a value set that it has added.
 Triggers refuse updates, so that bulk writes and plain SQL are caught too. They are made afresh
 around each `migrate`. Deleting is refused by the ORM only, so that a restore from backup can still
 empty the tables.
@@ -11,7 +12,9 @@ from django.db import IntegrityError, connections, transaction
 from django.db.models import Model
 from django.db.models.signals import post_migrate, pre_delete, pre_migrate
 
-from questionnaires.models import Edition, Wording, WordingText
+from questionnaires.catalogue import SHIPPED
+from questionnaires.models import Edition, Instrument, Wording, WordingText
+from questionnaires.models.value_set import AddedValueSet
 
 REFUSAL = "Published wording never changes. Make a new edition."
 MAY_CHANGE = "withdrawn_at"
@@ -21,6 +24,17 @@ GUARDED: dict[type[Model], tuple[str, str]] = {
     Wording: ("id", "id"),
     WordingText: ("id", "wording_id"),
     Edition: ("edition_id", "id"),
+}
+
+# When a row of each table is frozen. Shipped definitions are rewritten by each `migrate`.
+FROZEN_WHEN: dict[type[Model], str] = {
+    **{
+        model: f"EXISTS (SELECT 1 FROM {Wording._meta.db_table} "
+        f"WHERE {column} = OLD.{own} AND published_at IS NOT NULL)"
+        for model, (column, own) in GUARDED.items()
+    },
+    Instrument: f"OLD.frozen_at IS NOT NULL AND OLD.code NOT IN {tuple(SHIPPED)}",
+    AddedValueSet: "1 = 1",
 }
 
 
@@ -41,7 +55,7 @@ def _drop_triggers(using: str, **kwargs: Any) -> None:
     # SQLite alters a table by rebuilding it, which a trigger that names the table would break.
     connection = connections[using]
     with connection.cursor() as cursor:
-        for model in GUARDED:
+        for model in FROZEN_WHEN:
             name = f"{model._meta.db_table}_frozen"
             if connection.vendor == "sqlite":
                 cursor.execute(f"DROP TRIGGER IF EXISTS {name}")
@@ -51,29 +65,25 @@ def _drop_triggers(using: str, **kwargs: Any) -> None:
 
 def _create_triggers(using: str, **kwargs: Any) -> None:
     connection = connections[using]
-    if WordingText._meta.db_table not in connection.introspection.table_names():
+    if AddedValueSet._meta.db_table not in connection.introspection.table_names():
         return  # Migrated only as far as before the table existed.
     with transaction.atomic(using), connection.cursor() as cursor:
         _drop_triggers(using)
-        for model, (column, own) in GUARDED.items():
+        for model, is_frozen in FROZEN_WHEN.items():
             table = model._meta.db_table
             described = connection.introspection.get_table_description(cursor, table)
             columns = ", ".join(f'"{each.name}"' for each in described if each.name != MAY_CHANGE)
             trigger = (
                 f"CREATE TRIGGER {table}_frozen BEFORE UPDATE OF {columns} ON {table} FOR EACH ROW"
             )
-            is_published = (
-                f"EXISTS (SELECT 1 FROM {Wording._meta.db_table} "
-                f"WHERE {column} = OLD.{own} AND published_at IS NOT NULL)"
-            )
             if connection.vendor == "sqlite":
                 cursor.execute(
-                    f"{trigger} WHEN {is_published} BEGIN SELECT RAISE(ABORT, '{REFUSAL}'); END"
+                    f"{trigger} WHEN {is_frozen} BEGIN SELECT RAISE(ABORT, '{REFUSAL}'); END"
                 )
             else:
                 cursor.execute(
                     f"CREATE FUNCTION {table}_frozen() RETURNS trigger LANGUAGE plpgsql AS $$ "
-                    f"BEGIN IF {is_published} THEN "
+                    f"BEGIN IF {is_frozen} THEN "
                     f"RAISE integrity_constraint_violation USING MESSAGE = '{REFUSAL}'; "
                     "END IF; RETURN NEW; END $$"
                 )

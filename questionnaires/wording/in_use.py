@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.db.models import Q, QuerySet
 
 from questionnaires.catalogue import MAIN_INSTRUMENT, SHIPPED
-from questionnaires.models import Clinic, Episode, Invitation, Patient
+from questionnaires.models import Clinic, Episode, Invitation, Patient, TimePoint
 from questionnaires.models.kept import Step
 from questionnaires.wording.published import all_live_wordings
 
@@ -31,11 +31,29 @@ def sample_wording_in_use(clinic: Clinic) -> list[Use]:
 
 def uses_of(episodes: QuerySet[Episode]) -> set[Use]:
     """The main score of each, in its patient's language."""
+    found = _asked(episodes).values_list("joint", "patient__language").distinct()
+    return {(MAIN_INSTRUMENT[joint].code, language) for joint, language in found}
+
+
+def _scheduled_with(episodes: QuerySet[Episode]) -> set[Use]:
+    """What their schedules ask after the main score."""
+    sets = list(TimePoint.objects.exclude(also={}).values_list("schedule", "also"))
+    asked = _asked(episodes).filter(schedule__in={schedule for schedule, _also in sets})
+    found = asked.values_list("schedule", "joint", "patient__language").distinct()
+    return {
+        (code, language)
+        for own, joint, language in found
+        for schedule, also in sets
+        if schedule == own
+        for code in also.get(joint, ())
+    }
+
+
+def _asked(episodes: QuerySet[Episode]) -> QuerySet[Episode]:
     asked = episodes.filter(
         is_cancelled=False, patient__is_anonymous=False, patient__has_died=False
-    ).exclude(patient__consent=Patient.Consent.WITHDRAWN)
-    found = asked.order_by().values_list("joint", "patient__language").distinct()
-    return {(MAIN_INSTRUMENT[joint].code, language) for joint, language in found}
+    )
+    return asked.exclude(patient__consent=Patient.Consent.WITHDRAWN).order_by()
 
 
 def _current_uses(clinic: Clinic) -> set[Use]:
@@ -43,7 +61,7 @@ def _current_uses(clinic: Clinic) -> set[Use]:
     owed = Step.objects.filter(clinic=clinic, owed_until__gte=clinic.today()).values("episode")
     recent = clinic.episodes.order_by("-pk").values("pk")[:RECENT_EPISODES]
     current = Episode.objects.filter(Q(pk__in=owed) | Q(pk__in=recent))
-    uses = uses_of(current)
+    uses = uses_of(current) | _scheduled_with(current)
     uses |= {(instrument, clinic.language) for instrument, _language in uses}
     invited = Invitation.objects.usable().filter(episode__in=current)
     return uses | set(invited.values_list("instrument", "language").distinct())

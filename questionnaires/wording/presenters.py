@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext
 
+from questionnaires.catalogue.checks import problems
 from questionnaires.wording.content import Content
 from questionnaires.wording.diff import Change, changes_between, describe_settings, text_changes
 from questionnaires.wording.slots import HEADINGS, text_key
@@ -56,6 +57,6 @@ def source_changes(status: Status) -> list[Change]:
 
 
 def why_not_publishable(status: Status) -> list[str]:
-    return [
-        reason.render(gettext) for reason in status.content.why_not_publishable(status.language)
-    ]
+    reasons = [*problems(status.spec)] if status.is_own else []
+    reasons += status.content.why_not_publishable(status.language)
+    return [reason.render(gettext) for reason in reasons]

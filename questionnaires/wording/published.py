@@ -10,12 +10,12 @@ from operator import attrgetter
 from django.utils.translation import gettext as _
 
 from questionnaires.catalogue import OXFORD
-from questionnaires.catalogue.specs import Better, InstrumentSpec, ItemSpec, Kind
+from questionnaires.catalogue.specs import InstrumentSpec, ItemSpec, Kind
 from questionnaires.languages import in_language_order, is_ready
 from questionnaires.models import Wording, WordingText
 from questionnaires.models.instrument import spec_of
 from questionnaires.rows import select_joined
-from questionnaires.wording.slots import HEADINGS, text_key
+from questionnaires.wording.slots import HEADINGS, level_name, text_key
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,4 @@ def value_label(spec: InstrumentSpec, item: ItemSpec, value: int) -> str:
         return _(item.value_labels[item.values.index(value)])
     if spec.code in OXFORD:
         return _("%(points)s of 4 points") % {"points": value}
-    if item.better == Better.NEITHER or value not in (item.best, item.worst):
-        return str(value)
-    text = _("%(value)s (best)") if value == item.best else _("%(value)s (worst)")
-    return text % {"value": value}
+    return level_name(item, value).render(_)

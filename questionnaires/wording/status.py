@@ -1,19 +1,17 @@
 """Where one language of one instrument stands: what is live, what is drafted, what to review."""
 
+import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.conf import settings
 from django.utils.translation import gettext
 
-from questionnaires.catalogue import InstrumentSpec
+from questionnaires.catalogue import OXFORD, SHIPPED, InstrumentSpec
 from questionnaires.languages import is_ready, language_codes, language_name
 from questionnaires.models import Wording
 from questionnaires.wording.content import Content
 from questionnaires.wording.sample import shipped_texts
 from questionnaires.wording.slots import Slot, slots_of
-
-SOURCE_LANGUAGE: str = settings.LANGUAGE_CODE
 
 
 @dataclass(frozen=True)
@@ -28,6 +26,20 @@ class Status:
     @property
     def instrument_name(self) -> str:
         return gettext(self.spec.name)
+
+    @property
+    def is_oxford(self) -> bool:
+        """Only these have samples, other orders, and a printed form that can be read."""
+        return self.spec.code in OXFORD
+
+    @property
+    def is_own(self) -> bool:
+        return self.spec.code not in SHIPPED
+
+    @property
+    def structure(self) -> str:
+        """Changes when a slot's key comes to mean another question or answer."""
+        return hashlib.sha256(repr(self.spec.items).encode()).hexdigest()
 
     @property
     def language_name(self) -> str:
@@ -93,6 +105,8 @@ class Status:
             for slot in slots_of(self.spec)
             if self.checked_source.get(slot.key) != self.source_texts.get(slot.key)
             and (self.content.texts[slot.key] or not slot.is_required)
+            # Licensed text may be loaded before its source, and was not translated from nothing.
+            and (self.checked_source.get(slot.key) or not slot.is_required)
         ]
 
     @property
@@ -130,8 +144,7 @@ def statuses(spec: InstrumentSpec) -> dict[str, Status]:
         own = [wording for wording in wordings if wording.language == language]
         return Status(spec, language, own, source)
 
-    source = status(SOURCE_LANGUAGE, None)
+    source = status(spec.language, None)
     return {
-        code: source if code == SOURCE_LANGUAGE else status(code, source)
-        for code in language_codes()
+        code: source if code == spec.language else status(code, source) for code in language_codes()
     }

@@ -11,7 +11,7 @@ from django.core import signing
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from questionnaires.catalogue import POINTS, ItemSpec
+from questionnaires.catalogue import ItemSpec
 from questionnaires.edits import EditConflictError
 from questionnaires.forms import explain
 from questionnaires.phrases import InputError
@@ -128,24 +128,30 @@ class TextsForm(forms.Form):
         return [
             other
             for other in self.items
-            if other.answer_scale == item.answer_scale and other != item
+            if item.answer_scale and _scale(other) == _scale(item) and other != item
         ]
 
     def _share_answers(self) -> None:
-        shared: dict[str, list[str]] = {}
+        shared: dict[object, list[str]] = {}
         for item in self.items:
             if self.cleaned_data.get(f"share_{item.number}"):
-                answers = [self.cleaned_data[text_key(item.number, points)] for points in POINTS]
+                answers = [self.cleaned_data[text_key(item.number, v)] for v in item.worded_values]
                 if not all(answers):
-                    self.add_error(f"share_{item.number}", _("Fill in all five answers first."))
-                elif shared.setdefault(item.answer_scale, answers) != answers:
+                    self.add_error(f"share_{item.number}", _("Fill in all its answers first."))
+                elif shared.setdefault(_scale(item), answers) != answers:
                     self.add_error(
                         f"share_{item.number}",
                         _("Another question’s answers are being copied here. Tick only one."),
                     )
         for item in self.items:
-            for points, answer in zip(POINTS, shared.get(item.answer_scale, ()), strict=False):
+            for points, answer in zip(
+                item.worded_values, shared.get(_scale(item), ()), strict=False
+            ):
                 self.cleaned_data[text_key(item.number, points)] = answer
+
+
+def _scale(item: ItemSpec) -> tuple[str, tuple[int, ...]]:
+    return item.answer_scale, item.worded_values
 
 
 def _sign(values: Mapping[str, Any]) -> str:

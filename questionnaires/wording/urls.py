@@ -32,6 +32,7 @@ added_language_patterns = [
 ]
 
 urlpatterns = [
+    path("", include("questionnaires.wording.defining.urls")),
     path("wording/add-language/", languages.add, name="language_add"),
     path("wording/languages/<slug:language>/", include(added_language_patterns)),
     path("wording/", reading.overview, name="wording_overview"),

@@ -1,6 +1,5 @@
 """What a user can say about how a file is to be read, on a page or on the command line."""
 
-import json
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from questionnaires.catalogue import OXFORD, SHIPPED, InstrumentSpec, plain_code, unknown_instrument
-from questionnaires.catalogue.definitions import from_data
+from questionnaires.catalogue.definition_file import MAX_BYTES, read_definition
 from questionnaires.phrases import InputError, gettext_noop
 from questionnaires.tables.limits import COMMAND_LIMITS, Limits
 from questionnaires.tables.reader import Table, open_table
@@ -141,8 +140,9 @@ def add_form_arguments(parser: ArgumentParser, instruments: str = ", ".join(OXFO
 
 def _defined_in(path: Path) -> InstrumentSpec:
     try:
-        return from_data(json.loads(path.read_bytes()))
-    except (OSError, ValueError, LookupError, TypeError):
+        with path.open("rb") as file:
+            return read_definition(file.read(MAX_BYTES + 1))
+    except OSError:
         raise InputError(
             gettext_noop("“%(name)s” is not a readable file with a questionnaire’s definition."),
             name=path,

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from questionnaires.access.scoping import ClinicRequest, clinic_admin_view
 from questionnaires.access.signin import two_step
 from questionnaires.administration.checklist import steps
-from questionnaires.catalogue import OXFORD
 from questionnaires.followup.presets import country_preset, suggested_preset
 from questionnaires.followup.test_mail import MailError, send_test_mail
 from questionnaires.followup.transport import can_send_mail
@@ -18,6 +17,7 @@ from questionnaires.forms import explain
 from questionnaires.languages import language_name
 from questionnaires.models import Clinic, User
 from questionnaires.models.clinic import Confirmed
+from questionnaires.models.instrument import spec_of
 from questionnaires.wording.in_use import sample_wording_in_use
 
 EXCUSES = {step.excuse.value: step.excuse for step in steps.STEPS if step.excuse}
@@ -91,7 +91,7 @@ def _wording(clinic: Clinic) -> dict[str, Any]:
     uses = sample_wording_in_use(clinic)
     publishers = User.objects.filter(is_superuser=True, is_active=True).order_by("last_name")
     return {
-        "sample_wording": [(OXFORD[code], each, language_name(each)) for code, each in uses],
+        "sample_wording": [(spec_of(code), each, language_name(each)) for code, each in uses],
         "has_episodes": clinic.episodes.exists(),
         "site_admins": list(publishers),
     }

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue import SHIPPED
 from questionnaires.languages import language_name
 from questionnaires.models import Clinic, Episode, Membership, Patient, Response, User
 from questionnaires.models.call import Call
@@ -47,7 +47,7 @@ REMARKS: dict[tuple[str, object], object] = {
     **{("message", kind): label for kind, label in OwnText.Kind.choices},
     **{("window", code): label for code, label in Letterhead.Window.choices},
     **{("notice", kind): label for kind, label in Notice.Kind.choices},
-    **{("instrument", code): spec.abbreviation for code, spec in OXFORD.items()},
+    **{("instrument", code): _(spec.abbreviation) for code, spec in SHIPPED.items()},
 }
 _FIELDS = [field for model in (User, Clinic, Patient, Episode) for field in model._meta.fields]
 LABELS = {
@@ -67,6 +67,7 @@ LABELS = {
     "episodes": _("Episodes"),
     "filtered": _("Filtered"),
     "format": _("Format"),
+    "instrument": _("Questionnaire"),
     "instruments": _("Questionnaires"),
     "invitation": _("Invitation"),
     "is_cancelled": _("Cancelled"),
@@ -91,6 +92,7 @@ LABELS = {
     "schedule": _("Schedule"),
     "step": _("Step"),
     "time_point": _("Time point"),
+    "value_sets": _("EQ-5D value sets"),
 }
 CHOICES: dict[str, Mapping[str, object]] = {
     "role": dict(Membership.Role.choices),

@@ -46,6 +46,8 @@ OBJECTS = {
     Subject.CLINIC: pgettext_lazy("object", "the clinic’s details"),
     Subject.STAFF: pgettext_lazy("object", "an account"),
     Subject.WORDING: pgettext_lazy("object", "wording"),
+    Subject.DEFINITION: pgettext_lazy("object", "a questionnaire’s definition"),
+    Subject.VALUE_SET: pgettext_lazy("object", "a value set"),
     Subject.SITE: pgettext_lazy("object", "the whole site"),
     Subject.ACCOUNT: pgettext_lazy("object", "their own sign-in"),
     Subject.AUDIT_TRAIL: pgettext_lazy("object", "the audit trail"),

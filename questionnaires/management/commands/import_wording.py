@@ -6,9 +6,10 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from questionnaires.access.audit import Origin
-from questionnaires.catalogue import OXFORD, STANDARD_ORDER, get_instrument
+from questionnaires.catalogue import SHIPPED, STANDARD_ORDER, plain_code
 from questionnaires.management.lookup import known_language
 from questionnaires.management.up_to_date import require_up_to_date
+from questionnaires.models.instrument import Instrument, find_spec
 from questionnaires.phrases import InputError, Phrase
 from questionnaires.wording.content import Content
 from questionnaires.wording.drafts import publish_draft, replace_draft
@@ -31,9 +32,13 @@ class Command(BaseCommand):
         parser.add_argument(
             "file",
             metavar="FILE",
-            help="The form as text, or a translator's spreadsheet or PO file; - is standard input.",
+            help="A translator's spreadsheet or PO file, or an Oxford form; - is standard input.",
         )
-        parser.add_argument("--instrument", required=True, help=f"One of: {', '.join(OXFORD)}.")
+        parser.add_argument(
+            "--instrument",
+            required=True,
+            help=f"The code of one of the site's own, or one of: {', '.join(SHIPPED)}.",
+        )
         parser.add_argument(
             "--language", required=True, type=known_language, help="A code such as en, de or nl."
         )
@@ -53,7 +58,11 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         require_up_to_date()
         try:
-            status = statuses(get_instrument(options["instrument"]))[options["language"]]
+            # One of the site's own may not be published yet.
+            named = Instrument.objects.filter(code=plain_code(options["instrument"])).first()
+            status = statuses(named.spec if named else find_spec(options["instrument"]))[
+                options["language"]
+            ]
             content, checked, doubts = self._read(status, options)
             draft = replace_draft(
                 actor=Origin.COMMAND, language=status.language, content=content, checked=checked
@@ -64,7 +73,7 @@ class Command(BaseCommand):
         if status.draft and status.content != content:
             self.stdout.write("This replaces an unpublished draft.")
         name = f"{status.spec.abbreviation} in {status.language_name}"
-        kind = "sample" if content.is_sample else "licensed"
+        kind = "sample" if content.is_sample else "licensed" if status.spec.is_licensed else "own"
         problems = [*content.why_not_publishable(status.language), *doubts]
         reasons = "".join(f"\n- {problem}" for problem in problems)
         if draft is None:

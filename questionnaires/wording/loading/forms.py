@@ -40,6 +40,9 @@ class SourceForm(forms.Form):
         super().__init__(*args)
         self.status = status
         self.fields["text"].widget.attrs["lang"] = status.language
+        if not status.is_oxford:
+            del self.fields["text"]
+            self.fields["file"] = forms.FileField(label=_("Translated file"))
 
     def clean(self) -> None:
         text, file = self.cleaned_data.get("text"), self.cleaned_data.get("file")

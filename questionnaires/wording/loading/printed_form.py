@@ -2,7 +2,7 @@
 
 import re
 
-from questionnaires.catalogue import InstrumentSpec
+from questionnaires.catalogue import OXFORD, InstrumentSpec
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.wording.loading import strays
 from questionnaires.wording.loading.codes import (
@@ -33,6 +33,13 @@ COLUMN_HEADS = re.compile(rf"(\w+\t)*{POINTS_WORD}(\t\w+)*")
 
 
 def read_printed_form(text: str, spec: InstrumentSpec) -> PrintedForm:
+    if spec.code not in OXFORD:
+        raise InputError(
+            gettext_noop(
+                "Only an Oxford score can be read from a printed form. Type this wording on its "
+                "page, or fill in the spreadsheet that the page offers for download."
+            )
+        )
     if len(text) > MAX_CHARACTERS or len(text.splitlines()) > MAX_LINES:
         raise InputError(gettext_noop("This text is too long. Use only the pages of the form."))
     source = split_lines(text)

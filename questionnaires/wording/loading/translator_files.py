@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import polib
 from django.utils.translation import gettext as _
 
+from questionnaires.catalogue import SHIPPED
+from questionnaires.catalogue.specs import Kind
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import quote, tidy, words
 from questionnaires.tables.limits import MEGABYTE, Limits
@@ -126,12 +128,14 @@ def read_po(text: str) -> list[TranslatedText]:
 def take_back(status: Status, entries: list[TranslatedText]) -> Returned:
     texts, checked, fuzzy = {}, dict(status.checked_source), []
     notes: list[Phrase] = []
-    for slot, entry in _match(status, entries).items():
-        text = clean_text(slot, entry.translation)
+    matched = _match(status, entries)
+    stale = [slot for slot, entry in matched.items() if _is_stale(status, slot, entry)]
+    for slot, entry in matched.items():
+        text = "" if slot in stale else clean_text(slot, entry.translation)
         if text != status.content.texts[slot.key] and not entry.is_fuzzy:
             text = _without_points(slot, text, notes)
         is_new = text != status.content.texts[slot.key]
-        if entry.is_fuzzy and is_new:
+        if entry.is_fuzzy and is_new and slot not in stale:
             fuzzy.append(slot)
         elif text:
             texts[slot.key] = text
@@ -140,11 +144,17 @@ def take_back(status: Status, entries: list[TranslatedText]) -> Returned:
                 now = status.source_texts[slot.key]
                 is_same = not now or tidy(entry.source) in ("", tidy(now))
                 checked[slot.key] = now if is_same else tidy(entry.source)
-    if not texts:
+    if not texts and not stale:
         raise InputError(gettext_noop("The file holds no translations. Fill them in first."))
 
     doubt = gettext_noop("%(place)s is marked as fuzzy, and was left out.")
     doubts = [Phrase(doubt, {"place": slot.name}) for slot in fuzzy]
+    if stale:
+        doubt = gettext_noop(
+            "Texts left out because the questions have changed since the download: %(count)s. "
+            "The first is: %(place)s. Download the file again for these."
+        )
+        doubts.append(Phrase(doubt, {"count": len(stale), "place": stale[0].name}))
     content = _content(status, texts)
     given = {*texts, *(slot.key for slot in fuzzy)}
     if kept := [slot for slot in content.required if slot.key not in given]:
@@ -155,10 +165,16 @@ def take_back(status: Status, entries: list[TranslatedText]) -> Returned:
     return Returned(content, checked, doubts + _answer_doubts(content, status.content), notes)
 
 
+def _is_stale(status: Status, slot: Slot, entry: TranslatedText) -> bool:
+    """A site's own questions can be moved, after which an id means another text."""
+    now = (status.source or status).content.texts[slot.key]
+    return status.is_own and tidy(entry.source) not in ("", entry.id, tidy(now))
+
+
 def _without_points(slot: Slot, text: str, notes: list[Phrase]) -> str:
     """The id says what an answer is worth, so points beside it can only agree or contradict."""
     plain, codes = without_spelt_points(text)
-    if slot.points is None or not codes:
+    if slot.points is None or not (codes and slot.has_points):
         return text
     if any(code.value != slot.points for code in codes):
         raise InputError(
@@ -175,7 +191,10 @@ def _without_points(slot: Slot, text: str, notes: list[Phrase]) -> str:
 
 
 def _answer_doubts(content: Content, current: Content) -> list[Phrase]:
-    changed = [n for n in content.spec.numbers if content.answers(n) != current.answers(n)]
+    if content.instrument not in SHIPPED or not content.spec.is_licensed:
+        return []  # The hints below are made for answers that run from the best to the worst.
+    choices = [item.number for item in content.spec.items if item.kind == Kind.CHOICE]
+    changed = [n for n in choices if content.answers(n) != current.answers(n)]
     doubts = points_left_doubts([content.answers(number) for number in changed])
     for number in changed:
         answers = content.answers(number)

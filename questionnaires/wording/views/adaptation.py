@@ -25,7 +25,7 @@ from questionnaires.wording.views.scoping import editor_view, language_view
 @language_view
 @require_POST
 def start(request: StaffRequest, status: Status) -> HttpResponse:
-    if status.source is None:
+    if not (status.source and status.source.live):
         raise Http404
     adaptation = start_adaptation(
         actor=request.user, instrument=status.spec.code, language=status.language

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from questionnaires.access.scoping import StaffRequest
 from questionnaires.edits import EditConflictError
 from questionnaires.forms import confirm_page, explain, form_page, submitted
-from questionnaires.models import Wording
+from questionnaires.models import Instrument, Wording
 from questionnaires.phrases import InputError
 from questionnaires.wording import drafts, presenters
 from questionnaires.wording.adaptation.progress import adaptations_of
@@ -86,6 +86,7 @@ def publish(request: StaffRequest, status: Status) -> HttpResponse:
         _("Published. New forms use this wording from now on."),
         changes=presenters.draft_changes(status),
         why_not_publishable=presenters.why_not_publishable(status),
+        is_first=Instrument.objects.filter(code=status.spec.code, frozen_at=None).exists(),
         has_open_adaptation=any(not record.is_finished for record in adaptations_of(status)[:1]),
     )
 

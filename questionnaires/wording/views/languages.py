@@ -13,10 +13,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from questionnaires.access.scoping import StaffRequest
-from questionnaires.catalogue import OXFORD
 from questionnaires.forms import confirm_page, form_page, submitted
 from questionnaires.languages.added import added_languages
 from questionnaires.languages.patient_strings import patient_strings
+from questionnaires.models.instrument import usable_specs
 from questionnaires.models.language import Language
 from questionnaires.tables.writer import XLSX_TYPE
 from questionnaires.wording.interface import changes, files
@@ -99,7 +99,7 @@ def detail(request: StaffRequest, language: str) -> HttpResponse:
         missing=missing,
         count=len(patient_strings()),
         filled=len(patient_strings()) - len(missing),
-        instruments=[(spec.code, gettext(spec.name)) for spec in OXFORD.values()],
+        instruments=[(spec.code, gettext(spec.name)) for spec in usable_specs().values()],
     )
 
 

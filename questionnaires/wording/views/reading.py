@@ -9,8 +9,10 @@ from django.views.decorators.http import require_safe
 
 from questionnaires.access.scoping import StaffRequest
 from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue.companions import COMPANIONS
 from questionnaires.languages import language_choices
 from questionnaires.languages.added import added_languages
+from questionnaires.models.instrument import own_specs
 from questionnaires.tables.writer import XLSX_TYPE
 from questionnaires.wording import presenters
 from questionnaires.wording.adaptation.progress import adaptations_of
@@ -26,8 +28,18 @@ DOWNLOADS = {"xlsx": (write_spreadsheet, XLSX_TYPE), "po": (write_po, "text/x-ge
 @editor_view
 @require_safe
 def overview(request: StaffRequest) -> HttpResponse:
-    grid = [(gettext(spec.name), list(statuses(spec).values())) for spec in OXFORD.values()]
-    context = {"grid": grid, "languages": language_choices(), "added": added_languages()}
+    groups = {
+        gettext("Oxford scores"): list(OXFORD.values()),
+        gettext("Own questionnaires"): own_specs(),
+        gettext("Other licensed questionnaires"): [s for s in COMPANIONS if s.is_licensed],
+        gettext("Questions that need no licence"): [s for s in COMPANIONS if not s.is_licensed],
+    }
+    grids = {
+        title: [(gettext(spec.name), list(statuses(spec).values())) for spec in specs]
+        for title, specs in groups.items()
+        if specs
+    }
+    context = {"grids": grids, "languages": language_choices(), "added": added_languages()}
     return render(request, "wording/overview.html", context)
 
 

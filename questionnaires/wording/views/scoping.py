@@ -5,12 +5,11 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponseBase, HttpResponseRedirect
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 
 from questionnaires.access.scoping import StaffRequest, View
-from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_codes
-from questionnaires.models import Wording
+from questionnaires.models import Instrument, Wording
 from questionnaires.wording.status import Status, statuses
 
 
@@ -41,9 +40,10 @@ def language_view(view: View) -> View:
     def scoped(
         request: StaffRequest, instrument: str, language: str, **kwargs: Any
     ) -> HttpResponseBase:
-        if instrument not in OXFORD or language not in language_codes():
+        if language not in language_codes():
             raise Http404
-        return view(request, statuses(OXFORD[instrument])[language], **kwargs)
+        spec = get_object_or_404(Instrument, code=instrument).spec
+        return view(request, statuses(spec)[language], **kwargs)
 
     return editor_view(scoped)
 

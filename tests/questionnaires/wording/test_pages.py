@@ -112,7 +112,7 @@ def test_an_answer_scale_is_filled_in_once(client, admin):
     ("changes", "message"),
     [
         ({"q7_4": "Spielend", "share_7": "on", "share_11": "on"}, "Tick only one"),
-        ({"q7_4": "", "share_7": "on"}, "all five answers"),
+        ({"q7_4": "", "share_7": "on"}, "all its answers"),
         ({"order": "1, 2, 2"}, "every question exactly once"),
         ({"q2": "<u>So</u>?"}, "HTML tag &lt;u&gt;"),
         ({"q2": "A\x00"}, "Null characters"),

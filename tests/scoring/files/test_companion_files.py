@@ -1,7 +1,6 @@
 """Scoring the questionnaires beside Oxford's. The indices are the value sets' published checks."""
 
 import csv
-import json
 import re
 from io import StringIO
 from zipfile import ZipFile
@@ -10,6 +9,7 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
+from questionnaires.catalogue.definition_file import write_file
 from questionnaires.catalogue.definitions import as_data
 from questionnaires.catalogue.specs import Better, InstrumentSpec, ItemSpec, Method, ScoreSpec
 from questionnaires.models import Instrument
@@ -27,7 +27,8 @@ SLEEP = InstrumentSpec(
     "sleep",
     "Sleep",
     tuple(
-        ItemSpec(n, f"night_{n}", "Night", values=(0, 1, 2), better=Better.LOWER) for n in (1, 2, 3)
+        ItemSpec(n, f"sleep_night_{n}", "Night", values=(0, 1, 2), better=Better.LOWER)
+        for n in (1, 2, 3)
     ),
     (ScoreSpec("sleep_total", "Total", Method.SUM, (1, 2, 3), 6, 0, max_gaps=1),),
 )
@@ -131,8 +132,8 @@ def test_codes_that_may_count_otherwise_draw_a_doubt(score):
 
 def test_a_sites_own_questionnaire_and_a_definitions_file(score, tmp_path):
     Instrument.objects.create(code="sleep", definition=as_data(SLEEP), frozen_at=timezone.now())
-    (tmp_path / "sleep.json").write_text(json.dumps(as_data(SLEEP)))
-    rows = table("id,night_1,night_2,night_3", "a,0,2,")
+    (tmp_path / "sleep.json").write_bytes(write_file(SLEEP, {}))
+    rows = table("id,sleep_night_1,sleep_night_2,sleep_night_3", "a,0,2,")
     for options in ((), ("--instrument", "sleep"), ("--instrument", tmp_path / "sleep.json")):
         (row,) = score.rows(rows, *options)
         assert (row["sleep_total"], row["sleep_total_scale"]) == ("3", "0 to 6, lower is better")

@@ -1,0 +1,1 @@
+from tests.questionnaires.wording.conftest import admin, translator  # noqa: F401
