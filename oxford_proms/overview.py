@@ -33,6 +33,7 @@ JOBS = {
         "validate": "Write a validation report",
         "compare": "Compare the providers in an NHS record file",
         "reference_tables": "Compute the national reference tables",
+        "fit_prediction": "Fit and test the model behind predict",
     },
 }
 

@@ -29,7 +29,9 @@ def make_user(clinic=None, role="clinician", **fields):
         name, **{"email": f"{name}@example.org", "password": PASSWORD, **fields}
     )
     if clinic:
-        Membership.objects.create(user=user, clinic=clinic, role=role)
+        Membership.objects.create(
+            user=user, clinic=clinic, role=role, sees_surgeons=role == "admin"
+        )
     return user
 
 
@@ -69,7 +71,7 @@ def make_response(
     """`answers` is a list of points, or the total that they should add up to."""
     episode = episode or make_episode()
     instrument = instrument or episode.main_instrument.code
-    defaults = {"source": Response.Source.WEB, "wording": live_wordings(instrument)[language]}
+    defaults = {"source": Response.Source.WEB, "wording": live_wordings(instrument).get(language)}
     answers = answers_totalling(answers) if isinstance(answers, int) else answers
     is_blank = all(answer is None for answer in answers)
     response = record_response(

@@ -36,7 +36,9 @@ def sign_ins(clinic: Clinic) -> list[tuple[str, str, str]]:
                 **rights,
             )
             if role:
-                Membership.objects.create(user=user, clinic=clinic, role=role)
+                Membership.objects.create(
+                    user=user, clinic=clinic, role=role, sees_surgeons=role == Membership.Role.ADMIN
+                )
         elif not user.check_password(password):
             password = "(as you changed it)"
         rows.append((label, username, password))

@@ -112,6 +112,7 @@ class Membership(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
     clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="memberships")
     role = models.CharField(_("Role"), max_length=20, choices=Role, default=Role.CLINICIAN)
+    sees_surgeons = models.BooleanField(_("Sees surgeons by name"), default=False)
 
     class Meta:
         verbose_name = _("Role")

@@ -56,7 +56,7 @@ class MeasureOutcome:
         value_set: ValueSet | None,
     ) -> None:
         self.spec, self.value_set = spec, value_set
-        self._forms = Counter(_chosen_forms(episodes, spec, code))
+        self._forms = Counter(both for _episode, both in chosen_forms(episodes, spec, code))
         self.n_before, self.n_after = (
             sum(n for both, n in self._forms.items() if both[side]) for side in (0, 1)
         )
@@ -106,9 +106,13 @@ class MeasureOutcome:
         return [[(json.loads(form), n) for form, n in side.items()] for side in sides]
 
 
-def _chosen_forms(episodes: QuerySet[Episode], spec: InstrumentSpec, code: str) -> Iterator[Forms]:
+def chosen_forms(
+    episodes: QuerySet[Episode], spec: InstrumentSpec, code: str
+) -> Iterator[tuple[int, Forms]]:
     """The course chooses, but is only asked where there is a choice: it is far slower than this."""
     forms = Response.objects.counted().filter(episode__in=episodes, instrument=spec.code)
+    if code == BEFORE:
+        forms = forms.filter(time_point__in=[BEFORE, ""])
     listed = forms.values_list(
         "episode", "time_point", "outside_window", Cast("other_answers", TextField())
     )
@@ -121,7 +125,7 @@ def _chosen_forms(episodes: QuerySet[Episode], spec: InstrumentSpec, code: str) 
             unclear.add(episode)
         own[time_point] = answers
     yield from (
-        (own.get(BEFORE), own.get(code)) for key, own in found.items() if key not in unclear
+        (key, (own.get(BEFORE), own.get(code))) for key, own in found.items() if key not in unclear
     )
     for batch in rows.batches(sorted(unclear)):
         responses = grouped(rows.select(Response, "episode_id", batch))
@@ -131,7 +135,7 @@ def _chosen_forms(episodes: QuerySet[Episode], spec: InstrumentSpec, code: str) 
             if code == Pair.LATEST:
                 later = course.latest or next(reversed(course.forms), None)
             baseline = None if course.has_stale_baseline else course.baseline
-            yield _text(baseline), _text(None if later == course.baseline else later)
+            yield episode.pk, (_text(baseline), _text(None if later == course.baseline else later))
 
 
 def _text(form: Response | None) -> str | None:

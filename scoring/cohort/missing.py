@@ -3,8 +3,7 @@
 Wherever the plan has a step for the time point, its status is the reason.
 """
 
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,16 +46,32 @@ class Reason(models.TextChoices):
     NOT_PLANNED = "not_planned", _("Not planned for this episode")
 
 
+_NOT_LOST = (Reason.NOT_DUE, Reason.AWAITED, Reason.DIED, Reason.TREATED_AGAIN, Reason.NOT_PLANNED)
+
+
 @dataclass(frozen=True)
 class Missing:
     baseline: Counter[str]
     follow_up: Counter[str]
     """Of the episodes that have a baseline score."""
 
+    @property
+    def lost(self) -> tuple[int, int]:
+        """How many of each should have had a score by now."""
+        baseline = sum(n for why, n in self.baseline.items() if why not in _NOT_LOST)
+        return baseline, sum(n for why, n in self.follow_up.items() if why not in _NOT_LOST)
+
 
 def count_missing(
     clinic: Clinic, episodes: QuerySet[Episode], spec: InstrumentSpec, code: str
 ) -> Missing:
+    return count_missing_by(clinic, episodes, spec, code)[""]
+
+
+def count_missing_by(
+    clinic: Clinic, episodes: QuerySet[Episode], spec: InstrumentSpec, code: str, by: str = ""
+) -> dict[Any, Missing]:
+    """For each value of the episodes' field `by`."""
     instrument = spec.code
     has_baseline = has_total("first") & Q(first__outside_window=False)
     paired = Pair.objects.filter(time_point=code, episode=OuterRef("pk"))
@@ -70,21 +85,31 @@ def count_missing(
         When(baseline__isnull=False, then=Value(f"first:{Reason.UNSCORABLE}")),
         default=Concat(Value("first:"), _status(clinic, BEFORE)),
     )
-    found = counted(unpaired.aggregate(all=Tally(reason))["all"])
 
-    def of(stage: str, why_unplanned: Callable[[], Case]) -> Counter[str]:
-        reasons = Counter(
-            {t.removeprefix(stage): n for t, n in found.items() if t.startswith(stage)}
-        )
-        if reasons.pop("", 0):
-            unplanned = unpaired.alias(reason=reason).filter(reason=stage)
-            reasons += counted(unplanned.aggregate(all=Tally(why_unplanned()))["all"])
-        return reasons
+    def tallies(rows: QuerySet[Episode], why: Case) -> list[tuple[Any, Counter[str]]]:
+        if not by:
+            return [("", counted(rows.aggregate(all=Tally(why))["all"]))]
+        return [(who, counted(text)) for who, text in rows.values_list(by).annotate(all=Tally(why))]
 
-    return Missing(
-        of("first:", lambda: _why_no_baseline(clinic)),
-        of("later:", lambda: _why_no_later_form(clinic, instrument, code)),
-    )
+    stages: dict[str, dict[Any, Counter[str]]] = {
+        s: defaultdict(Counter) for s in ("first", "later")
+    }
+    found = tallies(unpaired, reason)
+    for who, texts in found:
+        for text, n in texts.items():
+            stage, _colon, why = text.partition(":")
+            stages[stage][who][why] = n
+    for stage, groups in stages.items():
+        if sum(reasons.pop("", 0) for reasons in groups.values()):
+            unplanned = unpaired.alias(reason=reason).filter(reason=f"{stage}:")
+            case = (
+                _why_no_baseline(clinic)
+                if stage == "first"
+                else _why_no_later_form(clinic, instrument, code)
+            )
+            for who, reasons in tallies(unplanned, case):
+                groups[who] += reasons
+    return {who: Missing(stages["first"][who], stages["later"][who]) for who, _texts in found}
 
 
 def _by_plan(clinic: Clinic, instrument: str, code: str) -> Case | Subquery:

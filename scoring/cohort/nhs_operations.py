@@ -9,10 +9,12 @@ from scoring import score
 from scoring.files.nhs import NhsRecord, read_nhs_file
 
 
-def primary_operations(path: str) -> Iterator[tuple[NhsRecord, float, float]]:
+def primary_operations(
+    path: str, *, companions: bool = False
+) -> Iterator[tuple[NhsRecord, float, float]]:
     """Each primary operation that has both totals, with the one before and the one after."""
     try:
-        for record in read_nhs_file(path, progress=True):
+        for record in read_nhs_file(path, progress=True, companions=companions):
             # A form with a faulty cell is empty; the reader reports it after the last row.
             if record.is_revision or not (record.pre and record.post):
                 continue

@@ -68,7 +68,11 @@ def tally_of_forms() -> Tally:
 
 
 def tally_of_pairs() -> Tally:
-    return Tally(_described("baseline") * _FORMS + _described("form"))
+    return Tally(described_pair())
+
+
+def described_pair() -> Expression:
+    return _described("baseline") * _FORMS + _described("form")
 
 
 def is_baseline(path: str, instrument: str) -> Q:
@@ -87,10 +91,11 @@ def read_forms(tally: str | None, instrument: str) -> Iterator[tuple[Scored, int
 
 
 def read_pairs(tally: str | None, instrument: str) -> list[Pairs]:
-    return [
-        Pairs(_scored(number // _FORMS, instrument), _scored(number % _FORMS, instrument), n)
-        for number, n in _numbers(tally)
-    ]
+    return [Pairs(*read_pair(number, instrument), n) for number, n in _numbers(tally)]
+
+
+def read_pair(number: int, instrument: str) -> tuple[Scored, Scored]:
+    return _scored(number // _FORMS, instrument), _scored(number % _FORMS, instrument)
 
 
 def _described(form: str) -> Expression:

@@ -21,7 +21,7 @@ def cohort(request: ClinicRequest) -> HttpResponse:
 @clinic_view
 def funnel(request: ClinicRequest) -> HttpResponse:
     form = FunnelFilter(request.clinic, request.user, request.GET)
-    page = FunnelPage(request.user, form) if form.is_valid() else None
+    page = FunnelPage(request.membership, form) if form.is_valid() else None
     return _respond(request, "funnel", form, page)
 
 

@@ -38,7 +38,14 @@ def create_account(
 
 @changing_rights()
 def add_member(
-    *, actor: Actor, clinic: Clinic, role: str, email: str, first_name: str, last_name: str
+    *,
+    actor: Actor,
+    clinic: Clinic,
+    role: str,
+    email: str,
+    first_name: str,
+    last_name: str,
+    sees_surgeons: bool = False,
 ) -> User:
     """An account that already has this address keeps its name, password and second step."""
     user = User.find_by_login(email) or create_account(
@@ -54,7 +61,24 @@ def add_member(
             gettext_noop("%(name)s already belongs to this clinic."), field="email", name=user
         )
     set_role(actor=actor, user=user, clinic=clinic, role=role)
+    show_surgeons(actor=actor, user=user, clinic=clinic, by_name=sees_surgeons)
     return user
+
+
+@changing_rights()
+def show_surgeons(*, actor: Actor, user: User, clinic: Clinic, by_name: bool) -> None:
+    """Give or take a member's right to see who is who in the funnel."""
+    if user.memberships.filter(clinic=clinic, sees_surgeons=not by_name).update(
+        sees_surgeons=by_name
+    ):
+        record(
+            actor,
+            Verb.CHANGED,
+            Subject.STAFF,
+            clinic=clinic,
+            account=user.username,
+            sees_surgeons=by_name,
+        )
 
 
 @changing_rights()

@@ -34,10 +34,10 @@ def clinic_settings(request: ClinicRequest) -> HttpResponse:
 @clinic_admin_view
 def staff_list(request: ClinicRequest) -> HttpResponse:
     members = pages.people().filter(memberships__clinic=request.clinic)
-    rows = [
-        (person, Membership.Role(person.role).label)
-        for person in members.annotate(role=F("memberships__role"))
-    ]
+    members = members.annotate(
+        role=F("memberships__role"), sees_surgeons=F("memberships__sees_surgeons")
+    )
+    rows = [(person, Membership.Role(person.role).label) for person in members]
     return render(request, "administration/staff_list.html", {"rows": rows})
 
 
@@ -61,11 +61,15 @@ def staff_invite(request: ClinicRequest) -> HttpResponse:
 def staff_member(request: ClinicRequest, pk: int) -> HttpResponse:
     member = _member(request, pk)
     form = RoleForm(submitted(request))
-    form.start_from({"role": member.role})
+    form.start_from({"role": member.role, "sees_surgeons": member.sees_surgeons})
 
     def save() -> HttpResponse:
         role = "" if "remove" in request.POST else form.cleaned_data.get("role", member.role)
         accounts.set_role(actor=request.user, user=member.user, clinic=request.clinic, role=role)
+        if (by_name := form.cleaned_data.get("sees_surgeons")) is not None:
+            accounts.show_surgeons(
+                actor=request.user, user=member.user, clinic=request.clinic, by_name=by_name
+            )
         done = _("The role of %(name)s is saved.") if role else _("%(name)s has been removed.")
         messages.success(request, done % {"name": member.user})
         return redirect("home" if member.user == request.user else _list_url(request))

@@ -117,6 +117,11 @@ class RoleForm(ChangesForm):
             "settings, imports files, reads the audit trail and can erase a patient."
         ),
     )
+    sees_surgeons = forms.BooleanField(
+        label=_("Sees surgeons by name"),
+        required=False,
+        help_text=_("In the funnel plot and the annual report. Others see letters in their place."),
+    )
 
 
 class NewMemberForm(RoleForm, PersonForm):

@@ -90,6 +90,7 @@ LABELS = {
     "rows": _("Rows"),
     "scale": _("Scale"),
     "schedule": _("Schedule"),
+    "sees_surgeons": _("Sees surgeons by name"),
     "step": _("Step"),
     "time_point": _("Time point"),
     "value_sets": _("EQ-5D value sets"),

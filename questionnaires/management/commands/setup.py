@@ -52,7 +52,11 @@ class Command(BaseCommand):
             with accounts.changing_rights():
                 clinic = create_clinic(actor=Origin.COMMAND, **details)
                 admin = accounts.add_member(
-                    actor=Origin.COMMAND, clinic=clinic, role=Membership.Role.ADMIN, **person
+                    actor=Origin.COMMAND,
+                    clinic=clinic,
+                    role=Membership.Role.ADMIN,
+                    sees_surgeons=True,
+                    **person,
                 )
                 accounts.change_account(actor=Origin.COMMAND, user=admin, is_superuser=True)
                 if password:

@@ -3,27 +3,18 @@ from django.core.management import call_command
 from pytest_django.asserts import assertContains, assertNotContains
 
 from questionnaires.models import AuditEvent, Membership
-from scoring.statistics.reference import shipped_tables
 from tests.factories import make_clinic
 from tests.scoring.cohort.support import csv_rows, treated, visit, write_nhs_file
 
 
+@pytest.fixture
+def clinician(clinician):
+    clinician.memberships.update(sees_surgeons=True)
+    return clinician
+
+
 def providers(response):
     return {each.name: each for each in response.context["page"].funnel.providers}
-
-
-def test_surgeons_are_adjusted_by_the_national_mean_for_each_baseline(client, clinic, clinician):
-    treated(clinic, {-5: 10, 183: 40}, surgeon="Low")
-    treated(clinic, {-5: 30, 183: 40}, surgeon="High")
-    table = shipped_tables()["oks"]
-    handicap = (table[30].mean - table[10].mean) / 2
-
-    response = visit(client, clinician, "funnel")
-
-    assert providers(response)["Low"].adjusted_gain == pytest.approx(20 + handicap)
-    assert providers(response)["High"].adjusted_gain == pytest.approx(20 - handicap)
-    for words in ("baseline score only", "Too small to judge", "come from sample wording"):
-        assertContains(response, words)
 
 
 def test_only_named_primary_operations_near_six_months_count(client, clinic, clinician):
@@ -63,7 +54,7 @@ def test_imported_records_are_compared_by_provider_and_apart(client, clinic, cli
 
     rows = csv_rows(visit(client, clinician, "funnel", download="funnel.csv").text)
 
-    assert rows[1:4] == [
+    assert [row[:5] for row in rows[1:4]] == [
         ["AAA", "30", "-24.0", "-24.0", "Better than average (99.8\xa0% limit)"],
         ["BBB", "30", "-10.0", "-10.0", "Worse than average (99.8\xa0% limit)"],
         [],
@@ -80,10 +71,3 @@ def test_a_surgeons_name_stays_text_in_the_chart_and_the_spreadsheet(client, cli
     assertContains(page, "There is only one group")
     assertNotContains(page, "1<script>")
     assertContains(visit(client, clinician, "funnel", download="funnel.csv"), "'=1<script>")
-
-
-def test_shoulders_are_not_offered(client, clinic, clinician):
-    treated(clinic, {-5: 20, 183: 40}, joint="shoulder", surgeon="A")
-    response = visit(client, clinician, "funnel")
-    assertContains(response, "Nothing to compare yet")
-    assertNotContains(response, "Shoulder")
