@@ -7,6 +7,7 @@ a patient's send, and writes of many thousand rows, during which patients on SQL
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from functools import cache
+from itertools import chain
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -57,17 +58,31 @@ def select_joined(models: tuple[type[Model], ...], sql: str, values: list[Any]) 
     return [[_loaded(model, names, row[part]) for model, names, part in parts] for row in rows]
 
 
+def like(blank: M, **values: Any) -> M:
+    """A new row with the fields of `blank` but for these, in a tenth of a constructor's time."""
+    row = blank.__new__(type(blank))
+    row.__dict__.update(vars(blank), _state=ModelState(), **values)
+    return row
+
+
 def insert(rows: Sequence[Model]) -> None:
     """As `bulk_create`, for rows of one model."""
     if not rows:
         return
     database = connections[DEFAULT_DB_ALIAS]
-    start, fields = _inserting(type(rows[0]))
+    table, fields = rows[0]._meta.db_table, _written(type(rows[0]))
     with database.cursor() as cursor:
         for batch in batches(rows):
-            places = ", ".join([_places(len(fields))] * len(batch))
-            values = [value for row in _prepared(batch, fields) for value in row]
-            cursor.execute(f"{start} VALUES {places} RETURNING id", values)
+            columns = {
+                _quoted(field): column
+                for field, column in zip(fields, _prepared(batch, fields), strict=True)
+                if column.count(None) < len(batch)
+            }
+            places = ", ".join([_places(len(columns))] * len(batch))
+            cursor.execute(
+                f"INSERT INTO {table} ({', '.join(columns)}) VALUES {places} RETURNING id",
+                list(chain.from_iterable(zip(*columns.values(), strict=True))),
+            )
             for row, (key,) in zip(batch, sorted(cursor.fetchall()), strict=True):
                 row.pk, row._state.adding, row._state.db = key, False, DEFAULT_DB_ALIAS
 
@@ -82,13 +97,13 @@ def update(rows: Sequence[Model], *names: str) -> None:
     with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
         cursor.executemany(
             f"UPDATE {meta.db_table} SET {assignments} WHERE id = %s",
-            _prepared(rows, [*fields, meta.pk]),
+            list(zip(*_prepared(rows, [*fields, meta.pk]), strict=True)),
         )
 
 
 def replace(model: type[M], episodes: Collection[int], wanted: Sequence[M]) -> None:
     """Make `wanted` the rows of these episodes, touching only those that differ."""
-    content = attrgetter(*(field.attname for field in _inserting(model)[1]))
+    content = attrgetter(*(field.attname for field in _written(model)))
     stored = {content(row): row.pk for row in select(model, "episode_id", episodes)}
     new = [row for row in wanted if stored.pop(content(row), None) is None]
     for keys in batches(list(stored.values())):
@@ -125,10 +140,9 @@ def _reading(models: tuple[type[Model], ...]) -> tuple[str, list[Any], list[Any]
 
 
 @cache
-def _inserting(model: type[Model]) -> tuple[str, list[Field]]:
-    meta = model._meta
-    fields = [field for field in meta.concrete_fields if not (field.primary_key or field.generated)]
-    return f"INSERT INTO {meta.db_table} ({', '.join(map(_quoted, fields))})", fields
+def _written(model: type[Model]) -> list[Field]:
+    fields = model._meta.concrete_fields
+    return [field for field in fields if not (field.primary_key or field.generated)]
 
 
 def _loaded(model: type[M], names: list[str], values: list[Any]) -> M:
@@ -140,20 +154,23 @@ def _loaded(model: type[M], names: list[str], values: list[Any]) -> M:
     return row
 
 
-def _prepared(rows: Sequence[Model], fields: Sequence[Field]) -> list[list[Any]]:
+def _prepared(rows: Sequence[Model], fields: Sequence[Field]) -> list[Sequence[Any]]:
+    """Each field's values. Most columns can go to the database as they are."""
     database = connections[DEFAULT_DB_ALIAS]
     values_of = attrgetter(*(field.attname for field in fields))
-    return [
-        [
-            value
-            if type(value) in _NEEDS_NO_PREPARING
-            else value.isoformat()
-            if type(value) is date
-            else field.get_db_prep_save(value, database)
-            for field, value in zip(fields, values_of(row), strict=True)
-        ]
-        for row in rows
-    ]
+    columns: list[Sequence[Any]] = list(zip(*map(values_of, rows), strict=True))
+    for place, (field, column) in enumerate(zip(fields, columns, strict=True)):
+        if not _NEEDS_NO_PREPARING.issuperset(map(type, column)):
+            ready = {
+                key: value
+                if type(value) in _NEEDS_NO_PREPARING
+                else value.isoformat()
+                if type(value) is date
+                else field.get_db_prep_save(value, database)
+                for key, value in {id(value): value for value in column}.items()
+            }
+            columns[place] = [ready[id(value)] for value in column]
+    return columns
 
 
 def _quoted(field: Field) -> str:

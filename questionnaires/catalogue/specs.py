@@ -68,6 +68,10 @@ class ItemSpec:
     def worst(self) -> int:
         return (max if self.better == Better.LOWER else min)(self.values)
 
+    @cached_property
+    def _single_values(self) -> frozenset[int]:
+        return frozenset(() if self.kind == Kind.TICKS else self.values)
+
     @property
     def worded_values(self) -> tuple[int, ...]:
         """Those that have a text in a wording. Of a range of numbers, only the ends do."""
@@ -104,6 +108,8 @@ class ItemSpec:
         """As it is stored: a number, a sorted list, a text or None."""
         if answer is None:
             return None
+        if type(answer) is int and answer in self._single_values:
+            return answer
         position = position or self.number
         if self.kind == Kind.COMMENT:
             if not isinstance(answer, str) or len(answer.strip()) > COMMENT_LENGTH:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import chain
 
 from questionnaires.catalogue import InstrumentSpec
 from questionnaires.phrases import Phrase, gettext_noop
@@ -47,7 +48,11 @@ def companion_sets(
         return found
     named = named_columns(spec, meanings)
     worded = {at: one for at, one in named.items() if one.rank != Rank.NUMBER}
-    groups = _forms(spec, worded) or _forms(spec, named)
+    # An EQ VAS often has its name beside five numbered questions.
+    is_worded = any(
+        one.name != "eq5d_vas" for one in chain(*map(dict.values, _forms(spec, worded).values()))
+    )
+    groups = _forms(spec, worded if is_worded else named)
     if not groups:
         header = meanings.table.header
         raise AmbiguityError(
@@ -91,6 +96,12 @@ def named_columns(spec: InstrumentSpec, meanings: Meanings) -> Candidates:
     }
 
 
+def seems_to_hold(spec: InstrumentSpec, meanings: Meanings) -> bool:
+    """Whether the headings name most of its questions in words."""
+    names = {one.name for one in named_columns(spec, meanings).values() if not one.is_numbered}
+    return len(names) > max(1, len(spec.items) / 2)
+
+
 def _forms(spec: InstrumentSpec, named: Candidates) -> dict[str, Candidates]:
     groups: dict[str, Candidates] = defaultdict(dict)
     for column, one in named.items():
@@ -104,7 +115,8 @@ def _is_form(spec: InstrumentSpec, label: str, group: Candidates) -> bool:
     is_most = 2 * len(names) > len(spec.items)
     if label and not read_time_point(label):
         return (is_most and len(names) > 1) or _has_profile(group)
-    return is_most or PROFILE in names or any(one.rank == Rank.OWN for one in group.values())
+    is_named = any(one.name and one.rank < Rank.USUAL for one in group.values())
+    return is_most or is_named or PROFILE in names or bool(label and len(names) > 1)
 
 
 def _has_profile(group: Candidates) -> bool:

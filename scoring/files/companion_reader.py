@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from questionnaires.catalogue import OXFORD, InstrumentSpec, plain_code
-from questionnaires.catalogue.companions import EQ5D_5L
+from questionnaires.catalogue.companions import EQ5D_3L, EQ5D_5L
 from questionnaires.catalogue.specs import Kind
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.cells import is_blank, read_number
@@ -13,7 +13,7 @@ from questionnaires.tables.reader import Table
 from scoring.files.answers import points_of
 from scoring.files.columns import column_name, companion_columns
 from scoring.files.companion_cells import CompanionCells
-from scoring.files.companion_columns import companion_sets, named_columns
+from scoring.files.companion_columns import companion_sets, named_columns, seems_to_hold
 from scoring.files.companion_headings import Rank, profile_items
 from scoring.files.form_reader import FormReader, FormRow
 from scoring.files.meanings import Meanings
@@ -128,7 +128,18 @@ class CompanionReader:
             return
         items = [spec.items[number - 1] for number in rule.items]
         counts_from_0 = all(one.kind == Kind.CHOICE and min(one.values) == 0 for one in items)
-        if spec is EQ5D_5L and self._never(rule.items, lambda value: value > 3):
+        other = {EQ5D_3L: EQ5D_5L, EQ5D_5L: EQ5D_3L}.get(spec)
+        if _is_scored_as(spec, self.table) and "episode" in self.table.header:
+            return  # Our own export.
+        if other and _is_scored_as(other, self.table):
+            self._doubt(
+                gettext_noop("The file’s columns are those of the %(found)s, not the %(wanted)s."),
+                "instrument",
+                f"--instrument {other.code}",
+                found=other.abbreviation,
+                wanted=spec.abbreviation,
+            )
+        elif spec is EQ5D_5L and self._never(rule.items, lambda value: value > 3):
             self._doubt(
                 gettext_noop(
                     "No level is above 3, so this may be the EQ-5D-3L, whose levels mean something "
@@ -174,10 +185,7 @@ def reader_for(table: Table, options: ReadOptions, meanings: Meanings | None = N
         return FormReader(table, options, meanings)
     except InputError:
         may_be_other = not (options.instrument or options.items or _has_oxford_columns(meanings))
-        specs = list(own_columns(meanings)) if may_be_other else []
-        # Any file may have a column “comment”, and our exports have the questionnaire's name.
-        noted = [one for one in specs if _has_heading(table, column_name(one.code, "note"))]
-        if not (specs := noted or [one for one in specs if len(one.items) > 1]):
+        if not (specs := _likely(meanings) if may_be_other else []):
             raise
     if len(specs) > 1:
         raise AmbiguityError(
@@ -186,6 +194,12 @@ def reader_for(table: Table, options: ReadOptions, meanings: Meanings | None = N
             usage=f"--instrument with one of {', '.join(spec.code for spec in specs)}",
         )
     return CompanionReader(specs[0], meanings, options)
+
+
+def _likely(meanings: Meanings) -> list[InstrumentSpec]:
+    specs = [spec for spec in known_specs().values() if spec.code not in OXFORD]
+    scored = [spec for spec in specs if _is_scored_as(spec, meanings.table)]
+    return scored or [spec for spec in specs if seems_to_hold(spec, meanings)]
 
 
 def own_columns(meanings: Meanings) -> dict[InstrumentSpec, list[int]]:
@@ -208,5 +222,7 @@ def _has_oxford_columns(meanings: Meanings) -> bool:
     return any(item.instrument or item.position for item in meanings.items().values())
 
 
-def _has_heading(table: Table, ending: str) -> bool:
+def _is_scored_as(spec: InstrumentSpec, table: Table) -> bool:
+    """Our exports and scored files name their questionnaire in this way."""
+    ending = column_name(spec.code, "missing")
     return any(heading.lower().endswith(ending) for heading in table.header)

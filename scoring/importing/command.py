@@ -1,5 +1,6 @@
 """What `import_patients` and `import_responses` share."""
 
+import gc
 from argparse import ArgumentParser
 from typing import Any
 
@@ -42,6 +43,9 @@ class ImportCommand(BaseCommand):
     def handle(self, *args: Any, **values: Any) -> None:
         require_up_to_date()
         clinic, options = find_clinic(values["clinic"]), ReadOptions.from_values(values)
+        # Looking for cycles among each batch's many objects would take a fifth of the time.
+        usual = gc.get_threshold()
+        gc.set_threshold(20_000)
         try:
             has_forms = self.kind == Upload.Kind.RESPONSES
             with open_file(values["file"], options, progress=True, has_forms=has_forms) as table:
@@ -52,6 +56,8 @@ class ImportCommand(BaseCommand):
                         self.stderr.write(f"Warning: {doubt}", style_func=str)
         except InputError as error:
             raise CommandError(f"{error}\nNothing was imported.") from None
+        finally:
+            gc.set_threshold(*usual)
         for warning in wording_warnings(clinic, summary.uses):
             self.stderr.write(warning, style_func=str)
         self._report(summary, values["dry_run"])

@@ -5,6 +5,7 @@ from datetime import date
 
 from django.utils import timezone
 
+from questionnaires import rows
 from questionnaires.catalogue import MAIN_INSTRUMENT
 from questionnaires.clinic.episodes import default_schedule
 from questionnaires.followup.time_points import (
@@ -49,7 +50,7 @@ class FormFiler:
     ) -> None:
         self.is_exact, self.column = is_exact, column
         self.problems, self.summary = problems, summary
-        self._now = timezone.now()
+        self._blank = Response(source=Response.Source.IMPORT.value, received_at=timezone.now())
         self._default = default_schedule(clinic)
         self._time_points = {
             (schedule.pk, joint): schedule.time_points_for(joint)
@@ -88,15 +89,14 @@ class FormFiler:
                 )
                 self.problems.add(row, self.column("date") or self.column("time_point"), error)
                 return
-        response = Response(
+        response = rows.like(
+            self._blank,
             instrument_id=form.instrument,
-            source=Response.Source.IMPORT.value,
-            wording=self._wording(form, row),
+            wording_id=self._wording(form, row),
             answered_by=form.answered_by,
             stated_mode=form.mode,
             language=form.language,
             completed_on=form.completed_on,
-            received_at=self._now,
             stated_time_point=form.time_point,
             time_point=form.time_point,
         )
@@ -104,12 +104,12 @@ class FormFiler:
         case.added.append((row, response))
         self.summary.added["responses"] += 1
 
-    def _wording(self, form: Form, row: int) -> Wording | None:
+    def _wording(self, form: Form, row: int) -> int | None:
         if form.edition is None:
             return None
         wording = self._wordings.get((form.instrument, int(form.edition), form.language))
         if wording and form.is_sample in (None, wording.is_sample):
-            return wording
+            return wording.pk
         self.summary.note(
             row, gettext_noop("This site lacks the form’s wording, so it is recorded as unknown.")
         )

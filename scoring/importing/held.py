@@ -144,7 +144,7 @@ def load_held(clinic: Clinic, patients: Iterable[Patient], *, lock: bool) -> dic
             episode, was_invited=episode.invited, history=of_episodes[episode.pk]
         )
         held.cases.append(cases[episode.pk])
-    for response in Response.objects.filter(episode__in=list(cases)).order_by("pk"):
+    for response in rows.select(Response, "episode_id", cases):
         cases[response.episode_id].stored.append(response)
     for response in _originals(list(held_patients)):
         if response.episode_id in cases:

@@ -8,6 +8,7 @@ from tests.site import Site
 from tests.support import COMMAND, site_environment
 
 OPERATIONS = 47_604
+FORMS = 283_568
 
 
 def main():
@@ -19,7 +20,7 @@ def main():
                 f"{run} of {OPERATIONS:,} operations: {measure(command, site_environment(folder))}"
             )
             stored = site.shell("print(Episode.objects.count(), Response.objects.count())")
-            assert stored.split() == [str(OPERATIONS), str(2 * OPERATIONS)]
+            assert stored.split() == [str(OPERATIONS), str(FORMS)]
 
 
 if __name__ == "__main__":

@@ -71,6 +71,11 @@ def test_time_points_profiles_and_named_columns(score):
     assert score.rows(rows, *GERMAN, "--column", "Mood=eq5d_anxiety")[0]["eq5d_index"] == "0.141"
 
 
+def test_a_named_vas_goes_with_numbered_levels(score):
+    (row,) = score.rows(table("q1,q2,q3,q4,q5,EQ VAS", "1,2,3,2,1,99"), *UK)
+    assert (row["eq5d_index"], row["eq5d_vas"]) == ("0.329", "99")
+
+
 def test_a_second_run_replaces_the_scores_and_a_files_own_index_is_kept(score):
     once = score(table("MO,SC,UA,PD,AD,eq5d_index", "1,2,3,2,1,0.3"), *UK)
     assert once.splitlines()[0].startswith("MO,SC,UA,PD,AD,eq5d_index_input,eq5d_index,eq5d_value")
@@ -109,6 +114,8 @@ def test_koos_ps_names_its_direction(score):
         (["MO,SC,UA,PD,AD", "1,1,1,1,1"], (*UK, "--scale", "legacy"), "only its own answer codes"),
         (["MO,SC,UA,PD,AD", "1,1,1,1,1"], (*UK, "--impute", "em"), "Only an Oxford score"),
         (["MO,SC,UA,PD,AD,Pain", "1,1,1,1,1,2"], UK, "could both be eq5d_pain"),
+        (["MO,SC,UA,PD,AD", "1,1,1,1,1"], (), "one of eq5d-3l, eq5d-5l"),
+        (["MO,SC,UA,PD,AD,6m_MO,6m_SC", "1,1,1,1,1,2,2"], UK, "6m_eq5d_activity"),
         (["id,profile", "a,1232"], UK, "not an EQ-5D profile"),
         (["id,a,b", "a,1,2"], UK, "No columns of the EQ-5D-3L"),
         ([KOOS, "1,2,3,4,5,1,1"], ("--instrument", "koos-ps"), "counts from 1, take 1"),
@@ -124,6 +131,8 @@ def test_codes_that_may_count_otherwise_draw_a_doubt(score):
     (row,) = score.rows(table("MO,SC,UA,PD,AD", "1,2,3,2,1"), *GERMAN)
     assert "may be the EQ-5D-3L" in score.report
     assert "may be the EQ-5D-3L" in row["eq5d_5l_note"]
+    score(score.output.getvalue().encode(), *UK)
+    assert "those of the EQ-5D-5L, not the EQ-5D-3L" in score.report
     score(table("MO,SC,UA,PD,AD", "1,2,3,2,1", "1,1,1,4,1"), *GERMAN)
     assert "Warning" not in score.report
     score(table(KOOS, "1,2,3,4,1,1,1"), "--instrument", "koos-ps")
