@@ -184,7 +184,7 @@ def reader_for(table: Table, options: ReadOptions, meanings: Meanings | None = N
     try:
         return FormReader(table, options, meanings)
     except InputError:
-        may_be_other = not (options.instrument or options.items or _has_oxford_columns(meanings))
+        may_be_other = not (options.instrument or options.items)
         if not (specs := _likely(meanings) if may_be_other else []):
             raise
     if len(specs) > 1:
@@ -197,13 +197,15 @@ def reader_for(table: Table, options: ReadOptions, meanings: Meanings | None = N
 
 
 def _likely(meanings: Meanings) -> list[InstrumentSpec]:
-    specs = [spec for spec in known_specs().values() if spec.code not in OXFORD]
+    """None while any column may be an Oxford score's."""
+    questions = {at for at, item in meanings.items().items() if item.instrument or item.position}
+    specs = [spec for spec, own in own_columns(meanings, Rank.USUAL).items() if questions <= {*own}]
     scored = [spec for spec in specs if _is_scored_as(spec, meanings.table)]
     return scored or [spec for spec in specs if seems_to_hold(spec, meanings)]
 
 
-def own_columns(meanings: Meanings) -> dict[InstrumentSpec, list[int]]:
-    """The columns, not yet read, that have our own names for other questionnaires' items."""
+def own_columns(meanings: Meanings, rank: Rank = Rank.OWN) -> dict[InstrumentSpec, list[int]]:
+    """The columns, not yet read, that name other questionnaires' items."""
     found: dict[InstrumentSpec, list[int]] = {}
     unused = meanings.unused()
     for spec in known_specs().values():
@@ -211,15 +213,11 @@ def own_columns(meanings: Meanings) -> dict[InstrumentSpec, list[int]]:
         columns = [
             at
             for at, one in named.items()
-            if at in unused and one.rank == Rank.OWN and not one.is_numbered
+            if at in unused and one.rank <= rank and not one.is_numbered
             if not one.label or read_time_point(one.label)
         ]
         found |= {spec: columns} if columns else {}
     return found
-
-
-def _has_oxford_columns(meanings: Meanings) -> bool:
-    return any(item.instrument or item.position for item in meanings.items().values())
 
 
 def _is_scored_as(spec: InstrumentSpec, table: Table) -> bool:

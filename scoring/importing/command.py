@@ -45,7 +45,7 @@ class ImportCommand(BaseCommand):
         clinic, options = find_clinic(values["clinic"]), ReadOptions.from_values(values)
         # Looking for cycles among each batch's many objects would take a fifth of the time.
         usual = gc.get_threshold()
-        gc.set_threshold(20_000)
+        gc.set_threshold(100_000)
         try:
             has_forms = self.kind == Upload.Kind.RESPONSES
             with open_file(values["file"], options, progress=True, has_forms=has_forms) as table:

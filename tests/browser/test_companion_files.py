@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from questionnaires.models import Response
@@ -9,7 +11,7 @@ ROWS = table("id,Seite,Zeitpunkt,MO,SC,UA,PD,AD", "A1,links,6m,1,2,3,2,1")
 
 
 def choose(page, label, value):
-    page.get_by_label(label, exact=True).select_option(value)
+    page.get_by_role("combobox", name=re.compile(f"^{label}")).select_option(value)
     page.get_by_role("button", name="check again").first.click()
 
 
@@ -23,7 +25,6 @@ def test_an_eq5d_file_is_scored_and_then_imported(new_page, clinic_admin):
     choose(page, "EQ-5D value set", "uk-1997")
     expect(page.get_by_role("row").filter(has_text="uk-1997")).to_contain_text("0.329")
     assert_accessible(page)
-    page.screenshot(path="/tmp/files-x/a.png", full_page=True)
 
     page.set_viewport_size({"width": 1280, "height": 900})
     page.goto("/clinics/north/files/import/")
@@ -31,11 +32,9 @@ def test_an_eq5d_file_is_scored_and_then_imported(new_page, clinic_admin):
     choose_file(page, ROWS)
     page.get_by_role("button", name="Check the file").click()
     choose(page, "Questionnaire", "eq5d-3l")
-    page.screenshot(path="/tmp/files-x/b.png", full_page=True)
     choose(page, "Joint", "hip")
     expect(page.get_by_role("row").filter(has_text="Left hip")).to_contain_text("EQ-5D-3L")
     assert_accessible(page)
-    page.screenshot(path="/tmp/files-x/c.png", full_page=True)
     page.get_by_role("button", name="Import this file").click()
     expect(page.get_by_role("status")).to_contain_text("New responses: 1.")
     assert Response.objects.get().answers == [1, 2, 3, 2, 1, None]

@@ -27,7 +27,7 @@ SLEEP = InstrumentSpec(
     "sleep",
     "Sleep",
     tuple(
-        ItemSpec(n, f"sleep_night_{n}", "Night", values=(0, 1, 2), better=Better.LOWER)
+        ItemSpec(n, f"sleep_q{n}", "Night", values=(0, 1, 2), better=Better.LOWER)
         for n in (1, 2, 3)
     ),
     (ScoreSpec("sleep_total", "Total", Method.SUM, (1, 2, 3), 6, 0, max_gaps=1),),
@@ -142,7 +142,7 @@ def test_codes_that_may_count_otherwise_draw_a_doubt(score):
 def test_a_sites_own_questionnaire_and_a_definitions_file(score, tmp_path):
     Instrument.objects.create(code="sleep", definition=as_data(SLEEP), frozen_at=timezone.now())
     (tmp_path / "sleep.json").write_bytes(write_file(SLEEP, {}))
-    rows = table("id,sleep_night_1,sleep_night_2,sleep_night_3", "a,0,2,")
+    rows = table("id,sleep_q1,sleep_q2,sleep_q3", "a,0,2,")
     for options in ((), ("--instrument", "sleep"), ("--instrument", tmp_path / "sleep.json")):
         (row,) = score.rows(rows, *options)
         assert (row["sleep_total"], row["sleep_total_scale"]) == ("3", "0 to 6, lower is better")
