@@ -1,6 +1,7 @@
 """Importing the questionnaires beside Oxford's."""
 
 import pytest
+from django.core.management import call_command
 
 from questionnaires.models import Episode, Response
 from questionnaires.models.kept import Pair
@@ -112,3 +113,18 @@ def test_nhs_records_import_with_all_their_forms(import_responses, had_scores):
         ("nhs-before", "pre", [4, 1, 3, [1, 12], None, 2]),
     ]
     assert "Choose none" in import_responses.refusal(rows, "--instrument", "eq5d-3l")
+
+
+@pytest.mark.parametrize(
+    ("code", "header", "cells"),
+    [("eq5d-5l", "MO,SC,UA,PD,AD,VAS", "1,2,3,,1,9"), ("comment", "comment", "=sore")],
+)
+def test_an_export_imports_back(import_responses, tmp_path, code, header, cells):
+    rows = table(f"id,joint,side,time point,{header}", f"A1,hip,left,6m,{cells}")
+    import_responses(rows, "--instrument", code)
+    before, file = stored(), tmp_path / "export.csv"
+    call_command("export_responses", "--clinic", "north", "--instrument", code, "--output", file)
+    Response.objects.all().delete()
+    import_responses(file.read_bytes(), "--instrument", code)
+    assert "Warning" not in import_responses.report
+    assert (stored(), Episode.objects.count()) == (before, 1)
