@@ -58,11 +58,13 @@ def page(
     languages: Iterable[str] = (),
     **context: Any,
 ) -> HttpResponse:
+    """`name` is a template in answering/, unless it names its folder."""
+    template = f"{name}.html" if "/" in name else f"answering/{name}.html"
     context["language"] = language
     codes = languages or filter(is_ready, language_codes())
     context["languages"] = [(code, language_name(code)) for code in codes]
     with translation.override(language):
-        response = render(request, f"answering/{name}.html", context, status=status)
+        response = render(request, template, context, status=status)
     response["Content-Language"] = language
     return response
 

@@ -9,7 +9,7 @@ from questionnaires.clinic.changes import FROM_FILE, apply_changes
 from questionnaires.clinic.checks import check_born_first, check_patient, clean_identifier
 from questionnaires.clinic.contacts import audited, clean_contacts
 from questionnaires.clinic.identity import claim_identifier, remember_identifier
-from questionnaires.followup.addresses import leave_old_address
+from questionnaires.followup.addresses import end_progress_links, leave_old_address
 from questionnaires.followup.invitations import use_own_language
 from questionnaires.followup.locks import lock_clinic, lock_episodes
 from questionnaires.followup.refiling import refile
@@ -67,6 +67,8 @@ def update_patient(
         leave_old_address(patient, Link.Channel.MAIL)
     if patient.mobile != old_mobile:
         leave_old_address(patient, Link.Channel.TEXT)
+    if not patient.can_be_asked or changes.keys() & {"date_of_birth", *Patient.ADDRESS_FIELDS}:
+        end_progress_links(patient)
     if "language" in changes:
         use_own_language(patient, invitations.filter(draft={}))
     refile(*(episode.pk for episode in episodes))

@@ -9,6 +9,7 @@ from questionnaires import rows
 from questionnaires.followup.invitations import use_own_language
 from questionnaires.models import Invitation, Link, Patient, Response
 from questionnaires.models.mail import Mail
+from questionnaires.models.progress import ProgressLink
 
 ADDRESS_FIELDS = {Link.Channel.MAIL: "email", Link.Channel.TEXT: "mobile"}
 USE_FIELDS: dict[str, str] = {
@@ -66,6 +67,7 @@ def end_links(patient: Patient, channel: Link.Channel) -> None:
     """
     invitations = Invitation.objects.filter(episode__patient=patient)
     Link.objects.filter(invitation__in=invitations, channel=channel).delete()
+    end_progress_links(patient)
 
     used = invitations.filter(**{USE_FIELDS[channel]: True})
     # These start from a stored form's answers, which may be the stranger's or changed by them.
@@ -77,6 +79,11 @@ def end_links(patient: Patient, channel: Link.Channel) -> None:
     use_own_language(patient, used.open())
     used.filter(status__in=Invitation.REPLIED).update(is_in_doubt=True)
     used.update(**{USE_FIELDS[channel]: False})
+
+
+def end_progress_links(patient: Patient) -> None:
+    """All of them, since staff may have passed one on by any channel."""
+    ProgressLink.objects.filter(episode__patient=patient).delete()
 
 
 def has_replied_through(patient: Patient, channel: Link.Channel) -> bool:

@@ -17,11 +17,15 @@ def digest(token: str) -> str:
     return hashlib.sha256(token.lower().encode()).hexdigest()
 
 
+def new_token() -> str:
+    return "".join(secrets.choice(ALPHABET) for _ in range(TOKEN_LENGTH))
+
+
 def issue_paths(
     invitations: Sequence[Invitation], channel: Link.Channel = Link.Channel.STAFF
 ) -> list[str]:
     """A new way into each invitation; earlier ones keep working. None can be looked up later."""
-    tokens = ["".join(secrets.choice(ALPHABET) for _ in range(TOKEN_LENGTH)) for _ in invitations]
+    tokens = [new_token() for _ in invitations]
     Link.objects.bulk_create(
         Link(invitation=invitation, digest=digest(token), channel=channel)
         for invitation, token in zip(invitations, tokens, strict=True)

@@ -19,6 +19,8 @@ FILES = {
     "templates/paper/sheet.html": "A paper form",
     "templates/paper/sheet_answers.html": "A paper form",
     "templates/followup/mail.txt": "An e-mail",
+    "templates/progress/patient_*": "The patient's own progress",
+    "scoring/progress/patient_*": "The patient's own progress",
     "questionnaires/answering/*": "A patient's page",
     "questionnaires/followup/messages.py": "An e-mail or a text message",
     "questionnaires/paper/letter_text.py": "A letter",

@@ -9,6 +9,7 @@ from questionnaires.models import (  # noqa: F401
     listed,
     mail,
     own_text,
+    progress,
     review,
     surgeon,
     upload,

@@ -45,6 +45,7 @@ class Subject(models.TextChoices):
     LETTER = "letter", _("Letter")
     CALL = "call", _("Telephone call")
     RESPONSE = "response", _("Response")
+    PROGRESS = "progress", _("Progress page")
     REPORT = "report", _("Report")
     SCHEDULE = "schedule", _("Schedule")
     CLINIC = "clinic", _("Clinic")

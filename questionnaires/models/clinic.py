@@ -73,6 +73,7 @@ class Clinic(models.Model):
         default=60,
         validators=[MinValueValidator(1), MaxValueValidator(100)],
     )
+    shows_progress = models.BooleanField(_("Patients may see their own progress"), default=False)
     # The codes of the EQ-5D value sets that it has chosen, at most one for each number of levels.
     value_sets = models.JSONField(default=list, editable=False)
     # The items of the checklist that only an administrator can call done.

@@ -74,6 +74,11 @@ def _to_form(visit: str, cookie: str) -> HttpResponse:
     return response
 
 
+def is_tablet(request: HttpRequest) -> bool:
+    """This browser has been handed to a patient since it was started."""
+    return COOKIE in request.COOKIES
+
+
 def current_visit(request: HttpRequest) -> str | None:
     return request.get_signed_cookie(COOKIE, None, max_age=LONGEST_VISIT)
 

@@ -12,6 +12,7 @@ from questionnaires.countries import country_of_zone
 from questionnaires.followup.presets import add_preset_schedules
 from questionnaires.followup.refiling import refile
 from questionnaires.models import Clinic, Invitation
+from questionnaires.models.progress import ProgressLink
 from questionnaires.phrases import InputError, gettext_noop
 
 SENDING_HOURS = ("send_from", "send_until")
@@ -41,6 +42,8 @@ def change_clinic(*, actor: Actor, clinic: Clinic, **details: Any) -> None:
         if changes.keys() & SENDING_HOURS:
             check_sending_hours(*((before | changes)[name] for name in SENDING_HOURS))
         stored.update(**changes)
+        if "shows_progress" in changes:
+            ProgressLink.objects.filter(episode__clinic=clinic).delete()
         if "time_zone" in changes:  # The plan goes by the clinic's day of a decline.
             declined = clinic.episodes.filter(invitations__status=Invitation.Status.DECLINED)
             refile(*declined.values_list("pk", flat=True).distinct())

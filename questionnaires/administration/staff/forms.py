@@ -47,10 +47,15 @@ class ClinicForm(ChangesForm, forms.ModelForm):
             "reminder_limit",
             *SENDING_HOURS,
             "response_target",
+            "shows_progress",
         ]
         widgets = dict.fromkeys(SENDING_HOURS, forms.TimeInput({"type": "time"}, "%H:%M"))
         help_texts = {
             "name": _("Patients see it on their form, and in letters and messages."),
+            "shows_progress": _(
+                "Staff can then give a patient a link to their scores, or print them. "
+                "Turning this off ends those links."
+            ),
             "reminder_limit": _("With 0, no reminders are sent."),
             "email": _("Patients’ replies to your e-mails go here."),
             "send_from": _(

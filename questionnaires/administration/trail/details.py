@@ -55,6 +55,7 @@ LABELS = {
     **dict(Confirmed.choices),
     "account": _("Account"),
     "adaptation": _("Adaptation"),
+    "wrong_dates": _("Wrong dates of birth"),
     "added": _("Added"),
     "address": _("Network address"),
     "answered_by": _("Who answered"),

@@ -41,6 +41,7 @@ OBJECTS = {
     Subject.LETTER: pgettext_lazy("object", "a letter"),
     Subject.CALL: pgettext_lazy("object", "a telephone call"),
     Subject.RESPONSE: pgettext_lazy("object", "a response"),
+    Subject.PROGRESS: pgettext_lazy("object", "a patient’s progress page"),
     Subject.REPORT: pgettext_lazy("object", "a report"),
     Subject.SCHEDULE: pgettext_lazy("object", "a schedule"),
     Subject.CLINIC: pgettext_lazy("object", "the clinic’s details"),

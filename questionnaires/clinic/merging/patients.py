@@ -12,6 +12,7 @@ from questionnaires.clinic.identity import remember_identifier
 from questionnaires.clinic.merging.episodes import absorb
 from questionnaires.clinic.merging.moving import gaps_filled, hand_over, keeping_falls_listed
 from questionnaires.clinic.patients import update_patient
+from questionnaires.followup.addresses import end_progress_links
 from questionnaires.followup.after_change import follow_joint
 from questionnaires.followup.locks import lock_clinic, lock_episodes
 from questionnaires.models import Episode, Patient, User
@@ -83,6 +84,9 @@ def merge_patients(*, actor: User, keep: Patient, drop: Patient) -> None:
         shared = ("email", "mobile", "consent", "has_died", "date_of_birth")
         update_patient(actor=actor, patient=drop, **{name: details[name] for name in shared})
         update_patient(actor=actor, patient=keep, **details)
+        # Nobody gave these out for the other record's forms.
+        for each in (keep, drop):
+            end_progress_links(each)
         for twin, episode in twin_episodes(episodes[keep], episodes[drop]).items():
             absorb(actor, episode, twin)
         drop.episodes.update(patient=keep)

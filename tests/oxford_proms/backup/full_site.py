@@ -67,6 +67,7 @@ def build_site():
     save_draft(invitation=invitation, draft=draft, wording=live_wordings("oks")["en"])
     invitation.mails.create(status="sent", tried_at=datetime(2026, 3, 29, 1, 0, 0, 1, UTC))
     knee.patient.demo_mails.create(address="erika@example.org", subject="", body=AWKWARD_TEXT)
+    knee.progress_links.create(digest="progress", expires_at=timezone.now())
     knee.patient.calls.create(by=user, outcome="call_back", call_back_on=date(2026, 4, 1))
     knee.patient.bad_numbers.create(number="+447700900777", reason="opted_out")
     letter = write_letter(actor=user, episode=knee, instrument="oks-apq")

@@ -3,6 +3,8 @@
 from datetime import timedelta
 from types import SimpleNamespace
 
+from django.utils import timezone
+
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.clinic.patients import update_patient
 from questionnaires.followup.links import issue_path
@@ -31,6 +33,9 @@ def make_full_record(clinic, staff, name="Quillfeather", identifier="ZX-904417")
     episode.listings.create(patient=patient, said={"joint": "knee", "side": "left"})
     response = make_response(episode, [1] * 12, on=today - timedelta(days=210))
     make_response(episode, [0] * 12, on=today - timedelta(days=1))
+    patient.episodes.first().progress_links.create(
+        digest=f"p{patient.pk}", expires_at=timezone.now()
+    )
     patient.calls.create(by=staff, outcome="wrong_number", number="+447700900777")
     bad_number = patient.bad_numbers.create(number=f"+44{patient.pk}", reason="wrong_number")
     invitation = make_invitation(episode)

@@ -27,6 +27,7 @@ RULES = {
     # Patients, and others with no account
     "answer": Rule(PUBLIC),
     "code": Rule(PUBLIC),
+    "progress": Rule(PUBLIC, answers=(404,)),
     "privacy_notice": Rule(PUBLIC),
     "imprint": Rule(PUBLIC),
     "tablet": Rule(PUBLIC),
@@ -90,6 +91,8 @@ RULES = {
     "due_list": Rule(MEMBERS),
     "response_rates": Rule(MEMBERS),
     "demo_mail": Rule(MEMBERS),
+    "progress_share": Rule(MEMBERS, "episode"),
+    "progress_handout": Rule(MEMBERS, "episode"),
     "call_list": Rule(MEMBERS),
     "note_call": Rule(MEMBERS, "patient"),
     "interview_start": Rule(MEMBERS, "episode"),
