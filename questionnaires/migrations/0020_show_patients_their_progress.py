@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("questionnaires", "0018_audit_definitions"),
+        ("questionnaires", "0019_name_surgeons_by_right"),
     ]
 
     operations = [
