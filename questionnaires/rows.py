@@ -15,8 +15,9 @@ from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Field, Model
 from django.db.models.base import ModelState
 
-from questionnaires.models import Episode, Patient, Response
+from questionnaires.models import Episode, Invitation, Patient, Response
 from questionnaires.models.kept import Pair, Step, WorklistEntry
+from questionnaires.models.mail import Mail
 
 BATCH = 500
 """Rows per statement: both databases limit how many values one may carry."""
@@ -116,7 +117,7 @@ def replace(model: type[M], episodes: Collection[int], wanted: Sequence[M]) -> N
 def refresh_statistics() -> None:
     """After many new rows, the database plans its queries badly until it has counted them."""
     with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
-        for model in (Patient, Episode, Response, Step, Pair, WorklistEntry):
+        for model in (Patient, Episode, Response, Step, Pair, WorklistEntry, Invitation, Mail):
             cursor.execute(f"ANALYZE {model._meta.db_table}")
 
 

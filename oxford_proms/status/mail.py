@@ -48,7 +48,9 @@ def mail_findings(clinic: Clinic | None, events: Events) -> Iterator[Finding]:
     if sends_password_in_clear():
         level = Level.NOTE if settings.EMAIL_HOST in LOOPBACK else Level.ATTENTION
         yield Finding(_("Mail password"), level, _(PASSWORD_IN_CLEAR))
-    if settings.SMS_URL:
+    # With no gateway, a text that staff have queued fails in every run.
+    failure = events.get(Kind.TEXT_FAILURE)
+    if settings.SMS_URL or (failure and failure.at > timezone.now() - STUCK_AFTER):
         yield _channel(TEXT, clinic, clinics, events)
     yield _sender(events.get(Kind.RUN), is_behind=bool(stuck))
     if has_server():

@@ -21,8 +21,9 @@ def channel_for(episode: Episode, invitations: Sequence[Invitation], asked: str 
     `invitations` are those of one form, and `asked` is the channel that staff named for it.
     """
     clinic, patient = episode.clinic, episode.patient
-    # With no server too: the run then says that one is needed.
-    channels: list[str] = [MAIL] if patient.email else []
+    # On a site that can send nothing too: the run then says that a server is needed.
+    is_mailed = can_send_mail(clinic) or not can_send_texts(clinic)
+    channels: list[str] = [MAIL] if patient.email and (is_mailed or asked == MAIL) else []
     is_texted = can_send_texts(clinic) and clinic.message_order != MessageOrder.NO_TEXTS
     if patient.mobile and not mobile_mark(episode) and (is_texted or asked == TEXT):
         channels.append(TEXT)
@@ -109,7 +110,7 @@ def can_be_mailed(clinic: Clinic) -> Q:
 def can_be_texted(clinic: Clinic) -> Q:
     if not can_send_texts(clinic):
         return NOBODY
-    has_mobile = ~Q(patient__mobile="") & ~Exists(marks_on("mobile"))
+    has_mobile = Q(~Q(patient__mobile=""), ~Exists(marks_on("mobile")))
     if clinic.message_order != MessageOrder.NO_TEXTS:
         return has_mobile
     asked = Invitation.objects.usable().filter(episode=OuterRef("pk"), requested_channel=TEXT)

@@ -62,6 +62,8 @@ def _notice(episode: Episode, treated_again: date | None, declined: bool) -> str
     if episode.treatment_date is None:
         return _("The schedule starts once the episode has a treatment date.")
     if not (channel := channel_for(episode, [])):
+        if patient.email:
+            return _("This site does not send e-mail.")
         return _("The patient has no e-mail address. Use a letter, the tablet or a paper form.")
     if patient.consent != Patient.Consent.GIVEN:
         if channel == TEXT:

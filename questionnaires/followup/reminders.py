@@ -106,7 +106,9 @@ def unfinished_mails(clinic: Clinic, **only: int) -> Iterator[NextMail]:
 def _episodes_of(
     invitations: QuerySet[Invitation], clinic: Clinic, only: dict[str, int]
 ) -> Iterator[Episode]:
-    episodes = Episode.objects.filter(pk__in=invitations.values("episode"), **only).order_by("pk")
+    # Narrowed first, or each message would cost a look at all the site's invitations.
+    own = invitations.filter(**{f"episode__{name}": key for name, key in only.items()})
+    episodes = Episode.objects.filter(pk__in=own.values("episode")).order_by("pk")
     return with_history(episodes.filter(patient__clinic=clinic)).iterator(BATCH)
 
 

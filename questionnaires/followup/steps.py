@@ -120,7 +120,7 @@ def contact_notes(episode: Episode, time_point: str, send_day: date) -> list[str
 def _why_no_more(episode: Any, invitations: Sequence[Invitation]) -> str:
     patient = episode.patient
     if not (channel := channel_for(episode, invitations)):
-        return _("No e-mail address")
+        return _("This site does not send e-mail.") if patient.email else _("No e-mail address")
     if patient.consent != Patient.Consent.GIVEN:
         if channel == TEXT:
             return _("No consent recorded, so no text is sent")

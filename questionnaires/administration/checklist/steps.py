@@ -12,7 +12,7 @@ from questionnaires.access.signin import two_step
 from questionnaires.followup.locks import lock_clinic
 from questionnaires.followup.schedules import save_schedule
 from questionnaires.followup.transport import can_send_mail
-from questionnaires.models import AuditEvent, Clinic, Membership, Schedule
+from questionnaires.models import AuditEvent, Clinic, Link, Membership, Schedule
 from questionnaires.models.clinic import Confirmed
 from questionnaires.models.last_event import LastEvent
 from questionnaires.models.mail import Mail
@@ -52,7 +52,7 @@ def _has_privacy_notice(clinic: Clinic) -> bool:
 def _has_sent_mail(clinic: Clinic) -> bool:
     """Mail to a patient proves as much as a test."""
     test = LastEvent.objects.filter(kind=LastEvent.Kind.TEST_MAIL)
-    sent = Mail.objects.filter(status=Mail.Status.SENT)
+    sent = Mail.objects.filter(channel=Link.Channel.MAIL, status=Mail.Status.SENT)
     return can_send_mail(clinic) and (test.exists() or sent.exists())
 
 

@@ -15,7 +15,7 @@ from questionnaires.phrases import InputError
 from questionnaires.responses.calls import record_call
 from tests.factories import make_response
 from tests.questionnaires.followup.gateway import twilio_error
-from tests.questionnaires.followup.support import answer, day, path_in, treat
+from tests.questionnaires.followup.support import answer, day, path_in, run_send_due, treat
 
 MOBILE, LANDLINE = "+447700900001", "+441632960001"
 WEEKS = (183, 190, 197, 204)
@@ -39,6 +39,7 @@ def lists_on(clinic, go_to):
     return look
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("order", "patient", "channels"),
     [
@@ -72,7 +73,9 @@ def test_with_no_gateway_all_goes_by_mail(clinic, send_on):
 def test_with_no_mail_server_all_goes_by_text(clinic, contacts_on, settings):
     settings.EMAIL_URL = ""
     treat(clinic, mobile=MOBILE)
+    only_mail = treat(clinic)
     assert contacts_on(183, 190) == [(183, "text"), (190, "text")]
+    assert run_send_due()[1] and list(due_for_letters(clinic, everyone=False)) == [only_mail]
 
 
 def test_a_refused_address_moves_on_to_a_text_at_once(clinic, contacts_on, smtp, lists_on):
@@ -99,6 +102,7 @@ def test_a_refused_number_moves_on_to_staff(clinic, contacts_on, gateway, lists_
     assert lists_on(183) == lists
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("last_step", "patient", "at_first", "at_last"),
     [
@@ -233,6 +237,7 @@ def test_declining_on_the_telephone_is_a_decline_of_each_form_due(ring, lists_on
         ring("no_answer")
 
 
+@pytest.mark.slow
 def test_which_step_brought_each_form_in(clinic, contacts_on, smtp, gateway, client):
     def patient(name, **fields):
         return treat(clinic, identifier=name, **{"email": f"{name}@example.org"} | fields)

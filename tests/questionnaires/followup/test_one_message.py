@@ -4,6 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
+from oxford_proms.status.site import findings
 from questionnaires.access.audit import Origin
 from questionnaires.followup.backlog import waiting
 from questionnaires.followup.invitations import revoke_invitation
@@ -18,6 +19,8 @@ from tests.questionnaires.followup.support import (
     run_send_due,
     treat,
 )
+
+pytestmark = pytest.mark.slow
 
 MOBILE = "+447700900001"
 
@@ -189,6 +192,7 @@ def test_a_queued_text_waits_for_a_gateway(clinic, capsys):
     assert "needs SMS_URL" in capsys.readouterr().err
     output, succeeded = run_send_due()
     assert not succeeded and "Set SMS_URL" in output
+    assert "Texts" in [each.topic for each in findings() if each.needs_attention]
 
 
 def test_staff_send_a_text_from_either_page(clinic, clinician, client, gateway, go_to):

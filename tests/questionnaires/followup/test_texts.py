@@ -130,6 +130,7 @@ def test_a_refused_number_is_tried_once_and_holds_up_no_other(
     assert Link.objects.count() == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reply", "words"),
     [
