@@ -109,6 +109,7 @@ def _clinic_sections(membership: Membership) -> dict[str, list[MenuLink]]:
         _("Results"): {
             "cohort": _("Cohort"),
             "funnel": _("Funnel plot"),
+            "annual_report": _("Annual report"),
             "validation": _("Validation report"),
         },
         _("Files"): files,

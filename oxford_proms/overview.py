@@ -27,6 +27,7 @@ JOBS = {
     "Move answers in and out": {
         "import_responses": "Import past answers or an NHS record file",
         "export_responses": "Export a clinic's answers and scores",
+        "report": "Write a clinic's annual report",
     },
     "Analyse a file, with no site": {
         "score": "Add the scores to a file of answers",

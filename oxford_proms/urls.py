@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("scoring.trial")),
     path("", include("scoring.dashboard.urls")),
     path("", include("scoring.cohort.urls")),
+    path("", include("scoring.reporting.urls")),
     path("", include("scoring.progress.urls")),
     path("", include("scoring.validation.urls")),
     path("", include("scoring.exporting.urls")),

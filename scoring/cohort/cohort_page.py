@@ -13,11 +13,10 @@ from django.utils.translation import gettext_lazy
 from questionnaires.models import Clinic, TimePoint, User
 from questionnaires.models.kept import Pair
 from questionnaires.models.schedule import BEFORE, time_point_day, time_point_label
-from questionnaires.models.value_set import value_set_of
 from scoring.charts.score_format import fixed
 from scoring.cohort import cohort_charts
 from scoring.cohort.filters import IS_REGISTRY_RECORD, EpisodeFilter, QuickSelect
-from scoring.cohort.measures import MeasureOutcome, specs_in_use
+from scoring.cohort.measures import outcome_of, specs_in_use
 from scoring.cohort.measures_card import MOST_SHOWN_AT_ONCE, MeasureCard
 from scoring.cohort.missing import Reason, count_missing
 from scoring.cohort.outcomes import Outcome, later_forms, time_points_in
@@ -65,7 +64,7 @@ class CohortFilter(EpisodeFilter):
         self.fields["time_point"].widget.choices = [(code, _label(code)) for code in in_order]
 
 
-def _usual(pairs: QuerySet[Pair], codes: list[str]) -> str:
+def usual_time_point(pairs: QuerySet[Pair], codes: list[str]) -> str:
     """Six months, or else the time point with the most results."""
     if SIX_MONTHS in codes:
         return SIX_MONTHS
@@ -96,7 +95,7 @@ class CohortPage:
         self._episodes = form.episodes()
         pairs = form.pairs()
         self._timed = time_points_in(pairs)
-        self._code = code = form.cleaned_data["time_point"] or _usual(pairs, self._timed)
+        self._code = code = form.cleaned_data["time_point"] or usual_time_point(pairs, self._timed)
         self.when = _label(code)
         with following_indexes(in_one_sweep=True):
             outcome = Outcome(pairs_at(pairs, code, self._instrument), form.instrument)
@@ -119,7 +118,7 @@ class CohortPage:
         is_large = self.counts["all"] > MOST_SHOWN_AT_ONCE
         self.measure_links = [(spec, spec.code == chosen) for spec in specs if is_large]
         outcomes = [
-            MeasureOutcome(self._episodes, spec, self._code, value_set_of(self.clinic, spec))
+            outcome_of(self.clinic, self._episodes, spec, self._code)
             for spec in specs
             if spec.code == chosen or not is_large
         ]

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -14,10 +14,12 @@ from questionnaires.catalogue import OXFORD, Answer, InstrumentSpec, ItemSpec
 from questionnaires.catalogue.specs import Kind, ScoreSpec, ticks_of
 from questionnaires.catalogue.value_sets import ValueSet
 from questionnaires.followup.refiling import grouped
-from questionnaires.models import Episode, Instrument, Response
+from questionnaires.models import Clinic, Episode, Instrument, Response
 from questionnaires.models.instrument import further_specs
 from questionnaires.models.kept import Pair
+from questionnaires.models.response import ITEM_FIELDS
 from questionnaires.models.schedule import BEFORE
+from questionnaires.models.value_set import value_set_of
 from scoring import score
 from scoring.results.course import course_of
 from scoring.statistics.samples import Sample
@@ -49,14 +51,9 @@ class ScoreOutcome:
 
 class MeasureOutcome:
     def __init__(
-        self,
-        episodes: QuerySet[Episode],
-        spec: InstrumentSpec,
-        code: str,
-        value_set: ValueSet | None,
+        self, spec: InstrumentSpec, forms: Iterable[Forms], value_set: ValueSet | None = None
     ) -> None:
-        self.spec, self.value_set = spec, value_set
-        self._forms = Counter(both for _episode, both in chosen_forms(episodes, spec, code))
+        self.spec, self.value_set, self._forms = spec, value_set, Counter(forms)
         self.n_before, self.n_after = (
             sum(n for both, n in self._forms.items() if both[side]) for side in (0, 1)
         )
@@ -104,6 +101,20 @@ class MeasureOutcome:
                 if form:
                     side[form] += n
         return [[(json.loads(form), n) for form, n in side.items()] for side in sides]
+
+
+def outcome_of(
+    clinic: Clinic, episodes: QuerySet[Episode], spec: InstrumentSpec, code: str
+) -> MeasureOutcome:
+    forms = (both for _episode, both in chosen_forms(episodes, spec, code))
+    return MeasureOutcome(spec, forms, value_set_of(clinic, spec))
+
+
+def paired_forms(pairs: QuerySet[Pair]) -> Iterator[Forms]:
+    """Those of the joint's own score, which the course has chosen already."""
+    fields = [f"{form}__{name}" for form in ("baseline", "form") for name in ITEM_FIELDS]
+    for points in pairs.values_list(*fields):
+        yield json.dumps(points[: len(ITEM_FIELDS)]), json.dumps(points[len(ITEM_FIELDS) :])
 
 
 def chosen_forms(

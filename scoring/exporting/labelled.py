@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from zlib import crc32
 
 from questionnaires.catalogue import ItemSpec
 from questionnaires.models.schedule import time_point_label
@@ -13,6 +14,9 @@ from scoring.exporting.column_note import ColumnNote
 from scoring.exporting.row_shapes import BASELINE, LATEST, RowShape
 from scoring.exporting.selection import Selection
 
+LONGEST_NAME = 32
+"""Stata's limit, which a site's own questionnaire can pass."""
+
 
 def labelled(
     selection: Selection, layout: RowShape
@@ -20,7 +24,7 @@ def labelled(
     notes = column_notes(selection, layout.columns)
     variables = [
         Variable(
-            name=re.sub(r"^(\d+)([wm])", r"\2\1", column.heading),  # No name starts with a digit.
+            name=_name(column.heading),
             kind=note.kind,
             label=note.meaning,
             qualifier=_qualifier(column.occasion, note.scale),
@@ -38,6 +42,13 @@ def labelled(
             yield row
 
     return variables, rows()
+
+
+def _name(heading: str) -> str:
+    name = re.sub(r"^(\d+)([wm])", r"\2\1", heading)  # No name starts with a digit.
+    if len(name) <= LONGEST_NAME:
+        return name
+    return f"{name[: LONGEST_NAME - 5]}_{crc32(name.encode()) & 0xFFFF:04x}"
 
 
 def _qualifier(occasion: str, scale: str) -> str:

@@ -1,14 +1,22 @@
 """A whole set on a small phone: every kind of question, with and without the script."""
 
 import gzip
+import re
+from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
+from questionnaires.followup.presets import add_preset_schedules
+from questionnaires.followup.sending import send_due
 from questionnaires.models import Invitation, Response
-from tests.browser.steps import assert_accessible, choose_answers
-from tests.factories import make_clinic, make_episode
+from questionnaires.models.mail import DemoMail
+from tests.browser.defining import define_and_publish
+from tests.browser.steps import assert_accessible, choose_answers, sign_in
+from tests.factories import make_clinic, make_episode, make_user
 from tests.questionnaires.answering.sets import link_for, load_text
+from tests.questionnaires.followup.support import treat
 
 
 def go_on(page, heading, button="Send and go on"):
@@ -84,3 +92,37 @@ def test_ticks_and_typing_outlive_a_dropped_connection(new_and_old_browser, page
     page.unroute("**/q/*")
     page.reload()
     expect(page.get_by_role("textbox")).to_have_value("Half a thought")
+
+
+def test_an_admin_defines_and_schedules_a_questionnaire_that_a_patient_answers(new_page):
+    clinic = make_clinic(is_demo=True)
+    add_preset_schedules(clinic)
+    episode = treat(clinic, clinic.today() - timedelta(183))
+    staff = new_page()
+    sign_in(staff, make_user(clinic, role="admin", is_superuser=True))
+    define_and_publish(staff, check=lambda page: None)
+
+    staff.goto(reverse("schedule_list", args=[clinic.code]))
+    staff.get_by_role("link", name="Edit : 6 months").first.click()
+    staff.get_by_label("Sleep, Knee").check()
+    assert_accessible(staff)
+    staff.get_by_role("button", name="Save").click()
+    expect(staff.get_by_text("+ Knee: Sleep")).to_be_visible()
+    send_due(clinics=[clinic])
+
+    patient = new_page(320, 640)
+    patient.goto(re.search(r"/q/\w+", DemoMail.objects.get().body)[0])
+    choose_answers(patient, [1] * 12)
+    go_on(patient, "Sleep")
+    assert_accessible(patient)
+    # Seven answers of 1 point and seven of 2 are 21 points, and with two gaps 21 × 16 / 14.
+    choose_answers(patient, [1] * 7 + [2] * 7)
+    patient.get_by_role("button", name="Send my answers").click()
+    go_on(patient, "Thank you", "Send anyway")
+
+    staff.goto(episode.patient.get_absolute_url())
+    expect(staff.locator(".totals strong")).to_have_text("36")
+    expect(staff.locator(".measures tbody tr")).to_have_text(
+        re.compile(r"Sleep 0 to 48, lower is better\s+–\s+24\s+imputed\s+6 months")
+    )
+    assert_accessible(staff)

@@ -93,6 +93,7 @@ RULES = {
     "demo_mail": Rule(MEMBERS),
     "progress_share": Rule(MEMBERS, "episode"),
     "progress_handout": Rule(MEMBERS, "episode"),
+    "annual_report": Rule(MEMBERS),
     "call_list": Rule(MEMBERS),
     "note_call": Rule(MEMBERS, "patient"),
     "interview_start": Rule(MEMBERS, "episode"),

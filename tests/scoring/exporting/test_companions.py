@@ -2,20 +2,25 @@
 
 import csv
 import json
+from dataclasses import replace
 from datetime import timedelta
 
 import pyreadstat
 import pytest
 from django.core.management import call_command
+from django.utils import timezone
 from fhir.resources.R4B.bundle import Bundle
 
 from questionnaires.access.audit import Origin
 from questionnaires.administration.privacy.patient_data import export_patient
 from questionnaires.catalogue import SHIPPED
+from questionnaires.catalogue.definitions import as_data
 from questionnaires.followup.presets import add_preset_schedules
+from questionnaires.models import Instrument
 from questionnaires.wording.published import live_wordings
 from tests.factories import make_episode
 from tests.scoring.dashboard.test_measures import answer
+from tests.scoring.rules.test_companions import complaints
 
 
 @pytest.fixture
@@ -137,3 +142,18 @@ def test_the_patients_own_copy_has_every_answer_in_words(episode):
     assert shown[0] == [[8, 9], [10]]
     assert shown[5][3] == ["High blood pressure", "Arthritis"]
     assert shown[-1] == [["=Ask Dr Rao, “please”\nThanks"]]
+
+
+def test_a_sites_own_longest_names_fit_stata(clinic, export):
+    spec = complaints(2)
+    rule = replace(spec.scores[0], key="own_" + "x" * 18)
+    definition = as_data(replace(spec, scores=(rule,)))
+    Instrument.objects.create(code="own", definition=definition, frozen_at=timezone.now())
+    for day in (-5, 50):
+        make_episode(clinic=clinic).responses.create(
+            instrument_id="own", other_answers=[1, 2], completed_on=clinic.today() + timedelta(day)
+        )
+    path = export("own", "--rows", "episodes", suffix="dta")
+    table, meta = pyreadstat.read_dta(path, output_format="dict")
+    assert max(map(len, meta.column_names)) == 32
+    assert list(table[f"baseline_{rule.key}"]).count(24) == 2
