@@ -76,9 +76,9 @@ def numbers_of(clinic: Clinic, patient: Patient) -> list[Number]:
 @clinic_view
 def call_list(request: ClinicRequest) -> HttpResponse:
     clinic, today = request.clinic, request.clinic.today()
-    now, later = [], []
-    for owed in grouped(to_ring(clinic, with_later=True), "patient_id").values():
-        (later if (owed[0].call_back_on or today) > today else now).append(owed)
+    everyone = grouped(to_ring(clinic, with_later=True), "patient_id").values()
+    now = [owed for owed in everyone if (owed[0].call_back_on or today) <= today]
+    later = [owed for owed in everyone if (owed[0].call_back_on or today) > today]
     later.sort(key=lambda owed: owed[0].call_back_on)
     shows_later = request.GET.get("show") == "later"
     page = Paginator(later if shows_later else now, PAGE_SIZE).get_page(request.GET.get("page"))

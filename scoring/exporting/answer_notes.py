@@ -43,9 +43,9 @@ def _item(spec: InstrumentSpec, item: ItemSpec) -> Notes:
         return {item.topic: ColumnNote(label, _("The patient’s own words"), missing)}
     codes = {value: value_label(spec, item, value) for value in item.worded_values}
     if item.kind == specs.Kind.TICKS:
-        values, ticked = _("1 is ticked, 0 is not"), {0: "no", 1: "yes"}
+        legend, ticked = _("1 is ticked, 0 is not"), {0: "no", 1: "yes"}
         return {
-            name: ColumnNote(f"{label}: {box}", values, missing, Kind.INTEGER, "", ticked, item)
+            name: ColumnNote(f"{label}: {box}", legend, missing, Kind.INTEGER, "", ticked, item)
             for name, box in zip(option_columns(item), codes.values(), strict=True)
         }
     scale, values = "", [f"{value} {text}" for value, text in codes.items() if item.value_labels]

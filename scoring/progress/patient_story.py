@@ -55,7 +55,7 @@ class Story:
         if not self._forms:
             return None
         points = [(place, _whole(form)) for place, form in enumerate(self._forms)]
-        names = dict(enumerate(self._when(form, "m/y") for form in self._forms))
+        names: dict[float, str] = dict(enumerate(self._when(form, "m/y") for form in self._forms))
         return Chart(
             _("Your scores"),
             " ".join(f"{when}: {score}." for when, score in self.rows),

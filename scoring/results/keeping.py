@@ -16,7 +16,8 @@ from scoring.results.course import SIX_MONTHS, Course, Finding, course_of, total
 
 
 def keep_courses(episodes: Sequence[Filed], **kwargs: Any) -> None:
-    changed, pairs, entries = [], [], []
+    changed, pairs = [], []
+    entries: list[WorklistEntry] = []
     for filed in episodes:
         episode = filed.episode
         course = course_of(episode, filed.responses)

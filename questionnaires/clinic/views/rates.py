@@ -63,7 +63,8 @@ def _quarters(found: Rates) -> Iterator[Row]:
 
 def _steps(found: Rates) -> Iterator[Row]:
     yield [_("Step"), _("Forms")]
-    yield from ([str(step.label), n] for step, n in found.by_step().items())
+    for step, n in found.by_step().items():
+        yield [str(step.label), n]
 
 
 def _headings() -> Row:

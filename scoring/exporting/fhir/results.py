@@ -80,7 +80,7 @@ def _items(spec: InstrumentSpec, answers: Sequence[Answer], questionnaire: Json)
             values = [{"valueInteger": item.counted(answer)}]
         else:
             ticks = ticks_of(answer if item.kind == Kind.TICKS else item.counted(answer))
-            values = [_chosen(asked, tick) for tick in ticks or [NONE_OF_THESE]]
+            values = [_chosen(asked, tick) for tick in ticks] or [_chosen(asked, NONE_OF_THESE)]
         yield {"linkId": asked["linkId"], "text": asked["text"], "answer": values}
 
 
