@@ -6,8 +6,10 @@ from django.core import mail
 from django.db import transaction
 
 from questionnaires.answering.lookup import find_link
+from questionnaires.followup.groups import parts_of
 from questionnaires.followup.sending import send_due
 from questionnaires.models import Episode
+from questionnaires.models.mail import Mail
 from scoring.dashboard.worklist import entries
 from tests.kept import all_that_is_kept, rebuilt
 
@@ -23,13 +25,24 @@ def kept_equals_a_rebuild(life):
 
 def only_the_right_people_are_mailed(life):
     mail.outbox.clear()
+    earlier = list(Mail.objects.values_list("pk", flat=True))
     assert send_due(clinics=[life.clinic]).problems == []
-    mailed = {}
+    mailed, patients = {}, set()
     for message in mail.outbox:
         invitation = find_link(re.search(r"/q/(\w+)", message.body)[1]).invitation
         assert invitation.is_usable
-        assert invitation.episode_id not in mailed
-        mailed[invitation.episode_id] = (message.to, invitation.time_point)
+        assert invitation.episode.patient_id not in patients
+        patients.add(invitation.episode.patient_id)
+        for sent in Mail.objects.filter(invitation__in=parts_of(invitation)).exclude(
+            pk__in=earlier
+        ):
+            mailed[sent.invitation.episode_id] = (message.to, sent.invitation.time_point)
+    # A joint waits for the next message about another.
+    waits = {
+        episode.patient.id
+        for episode in life.model.episodes
+        if any((life.today - on).days < 7 for _code, on in episode.mails)
+    }
     for episode in life.model.episodes:
         due = episode.due(life.today)
         if life.action in ("postpone", "change_schedule", "edit_schedule"):
@@ -40,7 +53,7 @@ def only_the_right_people_are_mailed(life):
             assert mailed[episode.id] == ([episode.patient.email], due), episode
             episode.mails.append((due, life.today))
             episode.round.append((due, life.today))
-        else:
+        elif episode.patient.id not in waits:
             assert not episode.must_be_mailed(life.today), episode
 
 
