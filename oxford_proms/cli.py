@@ -8,7 +8,7 @@ import sys
 # These need no settings, database or data folder, and start faster without.
 APP_OF_COMMAND = {
     **dict.fromkeys(("score", "validate", "compare", "reference_tables"), "scoring"),
-    "fit_prediction": "scoring",
+    **dict.fromkeys(("predict", "fit_prediction"), "scoring"),
     "configure": "oxford_proms",
 }
 BULK_COMMANDS = ("import_patients", "import_responses", "export_responses", "migrate", "restore")

@@ -31,6 +31,7 @@ JOBS = {
     },
     "Analyse a file, with no site": {
         "score": "Add the scores to a file of answers",
+        "predict": "Add the predicted six-month total, and its range",
         "validate": "Write a validation report",
         "compare": "Compare the providers in an NHS record file",
         "reference_tables": "Compute the national reference tables",

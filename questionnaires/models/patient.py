@@ -1,4 +1,3 @@
-from datetime import date
 from typing import Any, NamedTuple
 
 from django.db import models
@@ -193,7 +192,3 @@ class DistinctPair(models.Model):
 
     def __str__(self) -> str:
         return f"Distinct pair {self.pk}"
-
-
-def age_on(day: date, born: date) -> int:
-    return day.year - born.year - ((day.month, day.day) < (born.month, born.day))

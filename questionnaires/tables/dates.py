@@ -178,6 +178,10 @@ def read_date(cell: str, order: str, latest_year: int) -> date:
         ) from None
 
 
+def age_on(day: date, born: date) -> int:
+    return day.year - born.year - ((day.month, day.day) < (born.month, born.day))
+
+
 def _without_time(cell: str) -> str:
     return _TIME.sub("", tidy(cell[:100]))
 

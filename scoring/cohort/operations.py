@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple, cast
 
 from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 
 from questionnaires.catalogue import InstrumentSpec
 from questionnaires.catalogue.companions import EQ5D_3L, NHS_BEFORE
@@ -52,16 +53,17 @@ def read_operations(
     by: str,
 ) -> Compared:
     """`pairs` are those of `episodes` at the time point, and `by` is a field of an episode."""
-    details = ("procedure", "patient__sex", "patient__date_of_birth", "treatment_date", "age_band")
+    details = ("procedure", "patient__sex", "patient__date_of_birth", "age_band")
     rows = pairs.values_list(
         "episode",
         described_pair(),
+        Coalesce("episode__treatment_date", "baseline__completed_on"),
         *(f"episode__{name}" for name in (by, *details)),
         *(f"baseline__{name}" for name in ITEM_FIELDS),
     )
     totals = cache(lambda number: read_pair(number, spec.code))
     groups, observed, baselines, alike = [], [], {}, Counter[int]()
-    for episode, number, group, procedure, sex, born, treated, band, *points in rows:
+    for episode, number, treated, group, procedure, sex, born, band, *points in rows:
         before, after = totals(number)
         age = age_at_treatment(born, treated, band)
         groups.append(group)

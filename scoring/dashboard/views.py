@@ -13,7 +13,7 @@ from questionnaires.access.scoping import ClinicRequest, StaffRequest, clinic_vi
 from questionnaires.clinic.contacts import contact_facts, marked_numbers
 from questionnaires.clinic.duplicates import duplicates_of
 from questionnaires.clinic.lookups import find_record
-from questionnaires.models.patient import age_on
+from questionnaires.tables.dates import age_on
 from questionnaires.wording.warnings import warnings_for_patient
 from scoring.dashboard.forms import SearchForm
 from scoring.dashboard.patient_list import PatientList

@@ -4,7 +4,7 @@ from questionnaires.catalogue import columns_of
 from questionnaires.catalogue.specs import Kind, ScoreSpec, ticks_of
 from questionnaires.followup.time_points import days_after_treatment
 from questionnaires.models import Episode, Response
-from questionnaires.models.patient import age_on
+from questionnaires.tables.dates import age_on
 from questionnaires.tables.writer import Value
 from scoring.exporting.selection import Selection, wording_kind
 from scoring.files.columns import (

@@ -1,6 +1,7 @@
 """Which columns hold the forms of a questionnaire other than Oxford's."""
 
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass
 from itertools import chain
 
@@ -72,14 +73,31 @@ def companion_sets(
     ]
 
 
-def nhs_sets(spec: InstrumentSpec, meanings: Meanings) -> list[CompanionSet]:
+def sets_beside(
+    spec: InstrumentSpec, meanings: Meanings, times: Container[str]
+) -> list[CompanionSet]:
+    """Its forms at these times, if any, among the columns that an Oxford score has left over."""
+    named = {
+        at: one
+        for at, one in named_columns(spec, meanings).items()
+        if one.rank != Rank.NUMBER and one.label in times and at not in meanings.questions
+    }
+    return nhs_sets(spec, meanings, times) or [
+        _column_set(spec, label, _chosen(spec, group, meanings), meanings)
+        for label, group in _forms(spec, named).items()
+    ]
+
+
+def nhs_sets(
+    spec: InstrumentSpec, meanings: Meanings, times: Container[str] = ASKED
+) -> list[CompanionSet]:
     """The questionnaire's forms under NHS England's headings, if there are any."""
     texts = [words(meanings.heading(at)) for at in range(len(meanings.table.header))]
     names = {name for item in spec.items for name in (item.topic, *option_columns(item))}
     groups: dict[str, Candidates] = {time: {} for time in ASKED if spec in ASKED[time]}
     for column, text in enumerate(texts if has_nhs_questions(texts) else ()):
         time, name = nhs_question(text) or ("", "")
-        if time in groups and name in names:
+        if time in groups and time in times and name in names:
             groups[time][column] = Named(name, time, Rank.OWN)
     return [
         _column_set(spec, time, _chosen(spec, group, meanings), meanings, is_nhs=True)

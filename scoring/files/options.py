@@ -11,6 +11,7 @@ from typing import IO, Any
 from questionnaires.catalogue import OXFORD, SHIPPED, InstrumentSpec, plain_code, unknown_instrument
 from questionnaires.catalogue.definition_file import MAX_BYTES, read_definition
 from questionnaires.phrases import InputError, gettext_noop
+from questionnaires.tables.dates import DAY_FIRST, MONTH_FIRST
 from questionnaires.tables.limits import COMMAND_LIMITS, Limits
 from questionnaires.tables.reader import Table, open_table
 from scoring.files.answers import FILE_SCALES
@@ -112,6 +113,15 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--sheet", help="The sheet to read, where a workbook has several tables")
     parser.add_argument("--encoding", help="The encoding of a text file, such as cp1250")
+
+
+def add_date_order_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--date-order",
+        type=str.lower,
+        choices=[DAY_FIRST, MONTH_FIRST],
+        help="Whether 01/02/2024 has the day or the month first",
+    )
 
 
 def add_form_arguments(parser: ArgumentParser, instruments: str = ", ".join(OXFORD)) -> None:

@@ -12,10 +12,14 @@ from questionnaires.management.up_to_date import require_up_to_date
 from questionnaires.models import Clinic
 from questionnaires.models.upload import Upload
 from questionnaires.phrases import InputError
-from questionnaires.tables.dates import DAY_FIRST, MONTH_FIRST
 from questionnaires.wording.warnings import wording_warnings
 from scoring.files.meanings import Meanings
-from scoring.files.options import ReadOptions, add_file_arguments, open_file
+from scoring.files.options import (
+    ReadOptions,
+    add_date_order_argument,
+    add_file_arguments,
+    open_file,
+)
 from scoring.importing.importer import Importer
 from scoring.importing.presenters import change_rows
 from scoring.importing.summary import Outcome, Summary
@@ -32,12 +36,7 @@ class ImportCommand(BaseCommand):
         parser.add_argument(
             "--dry-run", action="store_true", help="Check the file and report, but store nothing"
         )
-        parser.add_argument(
-            "--date-order",
-            type=str.lower,
-            choices=[DAY_FIRST, MONTH_FIRST],
-            help="Whether 01/02/2024 has the day or the month first",
-        )
+        add_date_order_argument(parser)
         add_file_arguments(parser)
 
     def handle(self, *args: Any, **values: Any) -> None:

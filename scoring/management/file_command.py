@@ -1,4 +1,4 @@
-"""What `score`, `validate` and `compare` share. They run without settings, so import no model."""
+"""What the commands that analyse a file share. They run without settings, so import no model."""
 
 from argparse import ArgumentParser
 from collections.abc import Iterable

@@ -4,7 +4,7 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from questionnaires.models.patient import age_on
+from questionnaires.tables.dates import age_on
 from scoring.statistics import predictors
 
 INPUT_LABELS = {
@@ -16,5 +16,5 @@ INPUT_LABELS = {
 
 
 def age_at_treatment(born: date | None, treated: date | None, age_band: str) -> int | None:
-    """A registry record has only a band, for which its middle stands."""
+    """`treated` may be the day of the baseline. For a registry record, its band's middle."""
     return age_on(treated, born) if born and treated else predictors.age_in_band(age_band)

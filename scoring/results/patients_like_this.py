@@ -1,4 +1,4 @@
-"""Setting one episode against patients in England who started from the same score."""
+"""Setting one episode against patients in England with about the same prediction."""
 
 from dataclasses import dataclass
 from typing import cast
@@ -6,6 +6,7 @@ from typing import cast
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from questionnaires.catalogue.companions import EQ5D_3L, NHS_BEFORE
 from questionnaires.models import Episode, Response, User
 from questionnaires.models.schedule import time_point_day
 from scoring import score
@@ -25,18 +26,21 @@ from scoring.charts.chart import (
     Mark,
 )
 from scoring.charts.score_format import ScoreFormat
+from scoring.results.before_surgery import INPUT_LABELS, age_at_treatment
 from scoring.results.course import NEAR_SIX_MONTHS, Course, course_of
 from scoring.results.exhibits import Cell, ChartWithTable, cell, score_format_for
 from scoring.rules.scales import CURRENT, rounded
 from scoring.rules.totals import Score
-from scoring.statistics.reference import CREDIT, PERCENTILES, peers_of, shipped_tables
+from scoring.statistics.prediction import CREDIT, Prediction, shipped_predictors
+from scoring.statistics.predictors import Known, frozen, worst_ticks
+from scoring.statistics.reference import PERCENTILES
 
 
 def compare_with_peers(episode: Episode, user: User) -> "Comparison | None":
     """None wherever the national figures do not apply. Reads the episode's responses and steps."""
     instrument, course = episode.main_instrument, course_of(episode, episode.responses.all())
     if (
-        instrument.code not in shipped_tables()
+        instrument.code not in shipped_predictors()
         or episode.procedure != Episode.Procedure.PRIMARY
         or episode.is_cancelled
         or course.baseline is None
@@ -49,7 +53,19 @@ def compare_with_peers(episode: Episode, user: User) -> "Comparison | None":
         later = None
     if not later and _is_past_six_months(episode, course):
         return None
-    return Comparison(score_format_for(user, instrument), course.baseline, later)
+    known = _known_before(episode, course.baseline)
+    return Comparison(score_format_for(user, instrument), course.baseline, later, known)
+
+
+def _known_before(episode: Episode, baseline: Response) -> Known:
+    patient, treated = episode.patient, episode.treatment_date or baseline.completed_on
+    others = []
+    for spec in (EQ5D_3L, NHS_BEFORE):
+        course = course_of(episode, episode.responses.all(), spec.code)
+        form = None if course.has_stale_baseline else course.baseline
+        others.append(frozen(form.answers) if form else None)
+    age = age_at_treatment(patient.date_of_birth, treated, episode.age_band)
+    return Known(worst_ticks(baseline.answers), age, patient.sex, *others)
 
 
 def _is_past_six_months(episode: Episode, course: Course) -> bool:
@@ -66,15 +82,17 @@ class Comparison:
     fmt: ScoreFormat
     baseline: Response
     later: Response | None
+    known: Known
 
     def __post_init__(self) -> None:
-        table = shipped_tables()[self.fmt.instrument.code]
+        self._predictor = shipped_predictors()[self.fmt.instrument.code]
         self._forms = [form for form in (self.baseline, self.later) if form]
         self._totals: list[Score] = [
             score(form.instrument_id, form.answers).total for form in self._forms
         ]
         self._before, *self._after = (cast(float, total.value) for total in self._totals)
-        self._peers = peers_of(table, self._before)
+        predicted, self._inputs = cast(Prediction, self._predictor.predict(self.known))
+        self._peers = self._predictor.percentiles(predicted)
 
     def _text(self, value: float) -> str:
         return self.fmt.short(self.fmt.score(value))
@@ -82,18 +100,16 @@ class Comparison:
     @property
     def range_in_words(self) -> str:
         peers = self._peers
-        low, high = sorted((peers.p10, peers.p90), key=self.fmt.score)
+        low, high = sorted((peers[10], peers[90]), key=self.fmt.score)
         return _(
             "You started at %(baseline)s. Six months after the operation, about %(most)s in 10 "
-            "people who started like you scored between %(low)s and %(high)s. "
-            "A typical score was %(median)s."
+            "people who started like you scored between %(low)s and %(high)s."
         ) % {
             # Where the range ends at the best score, nobody can lie beyond it.
-            "most": 9 if peers.p90 == CURRENT.best else 8,
+            "most": 9 if peers[90] == CURRENT.best else 8,
             "baseline": self._text(self._before),
             "low": self._text(low),
             "high": self._text(high),
-            "median": self._text(peers.p50),
         }
 
     @property
@@ -103,13 +119,13 @@ class Comparison:
         peers, after = self._peers, self._after[0]
         if after == CURRENT.best:
             place = _("That is the best possible score.")
-        elif after > peers.p90:
+        elif after > peers[90]:
             place = _("That is better than at least 9 in 10 of them.")
-        elif after > peers.p75:
+        elif after > peers[75]:
             place = _("That is better than at least 3 in 4 of them.")
-        elif after >= peers.p25:
+        elif after >= peers[25]:
             place = _("That is in the middle half of their results.")
-        elif after >= peers.p10:
+        elif after >= peers[10]:
             place = _("That is within this range, though at least 3 in 4 of them did better.")
         else:
             place = _("At least 9 in 10 of them did better.")
@@ -118,17 +134,17 @@ class Comparison:
 
     @property
     def population(self) -> str:
-        peers = self._peers
-        starts = sorted({peers.lowest, peers.highest}, key=self.fmt.score)
-        return _(
-            "Based on %(n)s first replacements of this joint in NHS England with a baseline score "
-            "of %(baseline)s (%(scale)s), whose patients returned both forms. Age, sex and other "
-            "illnesses are not taken into account."
+        text = _(
+            "Based on %(n)s first replacements of this joint in NHS England whose patients "
+            "returned both forms (%(scale)s). Taken into account: %(inputs)s."
         ) % {
-            "n": cell(peers.n),
-            "baseline": "–".join(map(self._text, starts)),
+            "n": cell(self._predictor.n),
             "scale": self.fmt.score_label,
+            "inputs": ", ".join(str(INPUT_LABELS[name]) for name in self._inputs),
         }
+        if absent := [str(text) for name, text in INPUT_LABELS.items() if name not in self._inputs]:
+            text += " " + _("Not known here: %(inputs)s.") % {"inputs": ", ".join(absent)}
+        return text
 
     @property
     def cautions(self) -> list[str]:
@@ -153,9 +169,7 @@ class Comparison:
     @property
     def exhibit(self) -> ChartWithTable:
         fmt, peers = self.fmt, self._peers
-        p10, p25, p50, p75, p90 = (
-            fmt.score(getattr(peers, f"p{percent}")) for percent in PERCENTILES
-        )
+        p10, p25, p50, p75, p90 = (fmt.score(peers[percent]) for percent in PERCENTILES)
         marks: list[Mark] = [
             Area.box((p10, -0.3), (p90, 0.3), PALE_BLUE, _("Most patients")),
             Area.box((p25, -0.3), (p75, 0.3), MID_BLUE, _("The middle half")),

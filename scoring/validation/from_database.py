@@ -9,10 +9,10 @@ from django.utils.formats import date_format
 from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_name
 from questionnaires.models import Clinic, Patient, Response, Wording
-from questionnaires.models.patient import age_on
 from questionnaires.models.response import ITEM_FIELDS
 from questionnaires.models.schedule import BEFORE
 from questionnaires.phrases import Phrase, gettext_noop
+from questionnaires.tables.dates import age_on
 from scoring.validation import texts
 from scoring.validation.columns import read_measures, suspect_codes
 from scoring.validation.stored_measures import Occasion, stored_measures

@@ -24,7 +24,7 @@ HEADING = """\
 
 
 class Command(BaseCommand):
-    help = "Compute the tables behind “Patients like this one” from NHS record files, as CSV."
+    help = "Compute the six-month scores for each baseline from NHS record files, as CSV."
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:

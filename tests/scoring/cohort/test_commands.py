@@ -103,3 +103,8 @@ def test_tables_can_be_tested_on_other_files(tmp_path):
     assert (overall["n"], overall["mean_error"], overall["within_p10_p90"]) == ("2", "1.5", "50")
     with pytest.raises(CommandError, match="needs 200 primary operations"):
         run("reference_tables", other)
+
+
+def test_a_model_is_not_fitted_on_a_few_records(tmp_path):
+    with pytest.raises(CommandError, match="needs 1,000 primary operations"):
+        run("fit_prediction", write_nhs_file(tmp_path / "n.csv", [{}] * 5))

@@ -6,9 +6,10 @@ from pytest_django.asserts import assertContains, assertNotContains
 from questionnaires.models import User
 from scoring.results.patients_like_this import compare_with_peers
 from tests.factories import make_clinic
-from tests.scoring.cohort.support import UNSCORABLE, treated, write_nhs_file
+from tests.scoring.cohort.support import UNSCORABLE, answer, treated, write_nhs_file
 
-# In England, knees that started at 20 reached 25, 32, 39, 44 and 46 at the five percentiles.
+# By the printed model, such a knee that starts at 20 is predicted 33.6. A third of the way from
+# the band at 33.13 to the next, the five percentiles are 21, 28, 36, 41 and 44.
 
 
 def compared(episode, scale="current"):
@@ -18,12 +19,12 @@ def compared(episode, scale="current"):
 @pytest.mark.parametrize(
     ("after", "words"),
     [
-        (24, "At least 9 in 10 of them did better"),
-        (25, "at least 3 in 4 of them did better"),
-        (32, "middle half"),
-        (44, "middle half"),
-        (46, "better than at least 3 in 4"),
-        (47, "better than at least 9 in 10"),
+        (20, "At least 9 in 10 of them did better"),
+        (21, "at least 3 in 4 of them did better"),
+        (28, "middle half"),
+        (41, "middle half"),
+        (44, "better than at least 3 in 4"),
+        (45, "better than at least 9 in 10"),
     ],
 )
 def test_a_six_month_score_is_placed_in_words(clinic, after, words):
@@ -32,7 +33,7 @@ def test_a_six_month_score_is_placed_in_words(clinic, after, words):
 
 @pytest.mark.parametrize(
     ("scale", "start", "ends"),
-    [("current", 20, "25 and 46"), ("legacy", 40, "14 and 35"), ("percent", 58.3, "4.2 and 47.9")],
+    [("current", 20, "21 and 44"), ("legacy", 40, "16 and 39"), ("percent", 58.3, "8.3 and 56.3")],
 )
 def test_the_range_is_given_before_the_operation_on_the_users_scale(clinic, scale, start, ends):
     comparison = compared(treated(clinic, {-20: 20}, days_ago=-10), scale)
@@ -40,6 +41,19 @@ def test_the_range_is_given_before_the_operation_on_the_users_scale(clinic, scal
     assert f"You started at {start}." in comparison.range_in_words
     assert f"8 in 10 people who started like you scored between {ends}" in comparison.range_in_words
     assert "not a promise" in comparison.place_in_words
+
+
+def test_more_that_is_known_moves_the_range_and_is_named(clinic):
+    born = clinic.today().replace(year=clinic.today().year - 56, day=1)
+    plain = treated(clinic, {-5: 20, 183: 40})
+    frail = treated(clinic, {-5: 20, 183: 40}, patient={"date_of_birth": born, "sex": "male"})
+    answer(frail, -5, [2, 3, 3, 3, 3, 10], instrument="eq5d-3l")
+    answer(plain, 183, [2, 3, 3, 3, 3, 10], instrument="eq5d-3l")
+
+    assert "between 21 and 44" in compared(plain).range_in_words
+    assert "Not known here: age and sex, EQ-5D-3L, illnesses" in compared(plain).population
+    assert compared(frail).exhibit.rows[0][1] < 16
+    assert "age and sex, EQ-5D-3L. Not known here: illnesses" in compared(frail).population
 
 
 def test_a_range_that_ends_at_the_best_score_holds_nine_in_ten(clinic):
@@ -84,7 +98,7 @@ def test_the_patient_page_names_the_population_and_its_cautions(client, clinic, 
 
     page = client.get(knee.patient.get_absolute_url())
 
-    for words in ("4,241 first replacements", "NHS Digital", "rough guide", "imputed answers"):
+    for words in ("44,705 first replacements", "NHS Digital", "rough guide", "imputed answers"):
         assertContains(page, words)
     assertNotContains(client.get(shoulder.patient.get_absolute_url()), "Patients like this one")
 
@@ -97,5 +111,5 @@ def test_the_chart_can_be_downloaded_only_in_the_patients_own_clinic(client, cli
         url = reverse("reference_chart", args=["north", episode.pk])
         return client.get(url, {"download": "peers.csv"})
 
-    assertContains(fetch(ours), "Typical score,39")
+    assertContains(fetch(ours), "Typical score,36")
     assert fetch(theirs).status_code == 404

@@ -9,9 +9,9 @@ from django.urls import reverse
 from questionnaires.followup.presets import add_preset_schedules
 from questionnaires.followup.refiling import refile
 from questionnaires.models import AuditEvent, Response
-from questionnaires.models.patient import age_on
 from questionnaires.responses.corrections import void_response
 from questionnaires.responses.recording import record_response
+from questionnaires.tables.dates import age_on
 from questionnaires.wording.published import _read_published
 from scoring.charts.chart import Dot
 from scoring.dashboard.patient_page import EpisodeSummary
