@@ -18,7 +18,7 @@ from questionnaires.models.kept import Pair
 from scoring.charts.funnel import SMALLEST_DRAWN, drawn, funnel_chart, verdict_in_words
 from scoring.charts.score_format import ScoreFormat, fixed
 from scoring.cohort.missing import count_missing_by
-from scoring.cohort.operations import Operation, read_operations
+from scoring.cohort.operations import read_operations
 from scoring.cohort.wording_kinds import count_kinds, wording_notice
 from scoring.results.before_surgery import INPUT_LABELS
 from scoring.results.course import SIX_MONTHS
@@ -105,13 +105,13 @@ class FunnelResults:
         if by != CLINIC:
             self.unnamed = pairs.filter(**{f"episode__{by}": ""}).count()
             pairs = pairs.exclude(**{f"episode__{by}": ""})
-        self._compared = read_operations(pairs, episodes, fmt.instrument, time_point, by)
-        self.is_national = self._compared.is_national
-        self.wording = wording_notice(count_kinds(self._compared.forms))
+        self._compared = compared = read_operations(pairs, episodes, fmt.instrument, time_point, by)
+        self.is_national = compared.is_national
+        self.wording = wording_notice(count_kinds(compared.forms))
 
-        self._groups: defaultdict[Any, list[Operation]] = defaultdict(list)
-        for operation in self._compared.operations:
-            self._groups[operation.group].append(operation)
+        self._places: defaultdict[Any, list[int]] = defaultdict(list)
+        for place, who in enumerate(compared.groups):
+            self._places[who].append(place)
         paired = Pair.objects.filter(time_point__in=codes, episode=OuterRef("pk"))
         self._lost: defaultdict[Any, list[int]] = defaultdict(lambda: [0, 0])
         for clinic in clinics:
@@ -121,10 +121,12 @@ class FunnelResults:
                 if who and any(missing.lost):
                     self._lost[who] = [*map(sum, zip(self._lost[who], missing.lost, strict=True))]
 
-        self._names = self._name(clinics, {*self._groups, *self._lost})
+        self._names = self._name(clinics, {*self._places, *self._lost})
         operations = [
             Operations(self._names[who], observed.before, observed.after, expected)
-            for who, observed, expected in self._compared.operations
+            for who, observed, expected in zip(
+                compared.groups, compared.observed, compared.expected, strict=True
+            )
         ]
         self.funnel = compare_providers(operations) if operations else None
 
@@ -133,7 +135,7 @@ class FunnelResults:
         if self.hides_names:
             # Shuffled by the site's secret, and anew for each selection of operations. The same
             # selection keeps its letters, so that a download agrees with its page.
-            totals = sorted(each.observed[:2] for each in self._compared.operations)
+            totals = sorted(each[:2] for each in self._compared.observed)
             secret = salted_hmac("funnel", f"{self.time_point} {totals}").hexdigest()
             shuffled = sorted(groups, key=lambda who: salted_hmac(secret, who).digest())
             letters = ("".join(w) for n in count(1) for w in product(ascii_uppercase, repeat=n))
@@ -163,19 +165,19 @@ class FunnelResults:
         fmt, rows = self.fmt, []
         providers = {each.name: each for each in self.funnel.providers} if self.funnel else {}
         for who, name in self._names.items():
-            own, provider = self._groups.get(who, []), providers.get(name)
+            own, provider = self._places.get(who, []), providers.get(name)
             outlier = provider.outlier if provider else Outlier.TOO_FEW
             changes: list[Cell] = [None, None]
             if provider and provider.n >= SMALLEST_DRAWN:
                 changes = [fixed(fmt.change(g)) for g in (provider.gain, provider.adjusted_gain)]
             lost = self._lost.get(who, [0, 0])
-            cases = [each.observed for each in own]
+            cases = [self._compared.observed[place] for place in own]
             cells: list[Any] = [
                 *(name, len(own), *changes, verdict_in_words(outlier, fmt), sum(lost), *lost),
                 _mean((each.age for each in cases if each.age is not None), places=0),
                 _mean((100 * (c.sex == Patient.Sex.FEMALE) for c in cases if c.sex), places=0),
                 _mean((each.before for each in cases), fmt),
-                _mean((each.expected for each in own), fmt),
+                _mean((self._compared.expected[place] for place in own), fmt),
             ]
             rows.append(Row._make([*cells, BADGES.get(outlier, "")]))
         return rows

@@ -133,8 +133,8 @@ class CaseMixReader:
         if born := said.get("date_of_birth"):
             age = age_on(treated or filled_in or self._today, born)
             if age not in AGES:
-                error = InputError("This gives an age of %(age)s. Correct the dates.", age=age)
-                problems.add(number, self._table.name(self.at["date_of_birth"]), error)
+                fault = InputError("This gives an age of %(age)s. Correct the dates.", age=age)
+                problems.add(number, self._table.name(self.at["date_of_birth"]), fault)
 
         days = (filled_in - treated).days if treated and filled_in else None
         days = days if self._goes_by_dates else said.get("days_after_treatment")
