@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from questionnaires.followup.rates import Rates
 from questionnaires.models import Clinic, Episode, Patient
 from questionnaires.models.kept import Outcome
-from questionnaires.models.patient import age_on
 from questionnaires.models.schedule import BEFORE
+from questionnaires.tables.dates import age_on
 from scoring.charts.score_format import ScoreFormat
 from scoring.reporting.blocks import WITHHELD, Block, is_small, withheld
 from scoring.results.exhibits import Cell
