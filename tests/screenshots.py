@@ -18,6 +18,10 @@ NEW_SITE = [
     *("setup", "--no-input", "--clinic-name=Riverside Hospital", "--clinic-code=riverside"),
     *("--admin-given-name=Eva", "--admin-family-name=Roth", "--admin-email=eva@example.org"),
 ]
+INVITE = [
+    *("invite", "--clinic=riverside", "--patient=4711", "--side=left"),
+    *("--instrument=oks", "--also=pain"),
+]
 
 
 def save(page, name):
@@ -49,10 +53,19 @@ def demo(folder):
         yield "".join(lines)
 
 
-def of_the_demo(browser, printed):
+def on_a_phone(browser, link):
     phone = browser.new_context(viewport=PHONE, device_scale_factor=1.5).new_page()
-    phone.goto(re.search(r"English.*(http\S+)", printed)[1])
-    phone.get_by_role("radiogroup").first.locator("label").nth(2).click()
+    phone.goto(link)
+    return phone
+
+
+def choose_third(question):
+    question.locator("label").nth(2).click()
+
+
+def of_the_demo(browser, printed):
+    phone = on_a_phone(browser, re.search(r"English.*(http\S+)", printed)[1])
+    choose_third(phone.get_by_role("radiogroup").first)
     save(phone, "form")
 
     url = re.search(r"http://[^/]+", printed)[0]
@@ -60,6 +73,7 @@ def of_the_demo(browser, printed):
     for name, path in {
         "cohort": "/clinics/demo/results/cohort/",
         "due": "/clinics/demo/follow-up/due/",
+        "calls": "/clinics/demo/follow-up/calls/",
         "add-patient": "/clinics/demo/patients/new/",
         "wording": "/wording/",
         "worklist": "/clinics/demo/worklist/",
@@ -92,6 +106,15 @@ def of_a_new_site(browser, folder):
         save(page, "checklist")
         page.goto("/clinics/riverside/settings/status/")
         save(page, "status")
+
+        path = re.search(r"https?://[^/]+(\S+)", site.run(*INVITE))[1]
+        phone = on_a_phone(browser, server.url + path)
+        for question in phone.get_by_role("radiogroup").all():
+            choose_third(question)
+        with phone.expect_navigation():
+            phone.locator("form button[type=submit]").last.click()
+        choose_third(phone.get_by_role("radiogroup").first)
+        save(phone, "pain")
 
 
 def main():

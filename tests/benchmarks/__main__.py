@@ -8,6 +8,7 @@ NAMES = (
     "journey_growth",
     "staff_pages",
     "growth",
+    "annual_report",
     "audit_trail",
     "score_file",
     "nhs_import",

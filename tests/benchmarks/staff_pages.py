@@ -97,8 +97,15 @@ def signed_in(site, everyone, only=()):
             "search that all match": search(everyone),
             "cohort, knees": f"{home}/results/cohort/?joint=knee",
             "cohort, hips": f"{home}/results/cohort/?joint=hip",
+            "cohort, with EQ-5D": f"{home}/results/cohort/?joint=knee&measure=eq5d-3l",
         }
-        yield {name: partial(milliseconds, visitor, pages[name]) for name in only or pages}
+        further = {
+            "annual report": f"{home}/results/report/",
+            "funnel, knees": f"{home}/results/funnel/?joint=knee",
+            "response rates": f"{home}/follow-up/rates/",
+            "call list": f"{home}/follow-up/calls/",
+        }
+        yield {name: partial(milliseconds, visitor, (pages | further)[name]) for name in only or pages}
 
 
 def milliseconds(visitor, path):
