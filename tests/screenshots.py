@@ -112,8 +112,9 @@ def of_a_new_site(browser, folder):
         for question in phone.get_by_role("radiogroup").all():
             choose_third(question)
         with phone.expect_navigation():
-            phone.locator("form button[type=submit]").last.click()
+            phone.get_by_role("button", name="Send and go on").click()
         choose_third(phone.get_by_role("radiogroup").first)
+        phone.get_by_role("radiogroup").first.evaluate("question => question.scrollIntoView()")
         save(phone, "pain")
 
 
