@@ -126,6 +126,7 @@ def _observation(
         bodySite=None
         if spec.is_about_person
         else concept(site.replace(" ", "-"), site.capitalize()),
+        method=concept(f"mode-{form.mode}", form.mode.capitalize()),
         derivedFrom=[reference(answers)],
         component=[*others, *_timing(form, episode), *marks, *_origin(form)],
     )
@@ -161,9 +162,9 @@ def _timing(form: Response, episode: Episode) -> Iterator[Json]:
 
 
 def _origin(form: Response) -> Iterator[Json]:
-    yield {"code": concept("mode", "How the answers were given"), "valueString": form.mode}
-    if form.answered_by:
-        yield {"code": concept("answered-by", "Who answered"), "valueString": form.answered_by}
+    if who := form.answered_by:
+        value = concept(f"answered-by-{who}", who.capitalize())
+        yield {"code": concept("answered-by", "Who answered"), "valueCodeableConcept": value}
     if form.copy_of_id:
         yield {"code": concept("copy", "Answered once for two joints"), "valueBoolean": True}
 

@@ -1,6 +1,9 @@
 """Each release's site, built at its own schema and migrated to the newest."""
 
+import csv
+import json
 from dataclasses import replace
+from io import StringIO
 
 import pytest
 
@@ -15,13 +18,27 @@ from tests.kept import all_that_is_kept, rebuilt
 from tests.oxford_proms.backup.frozen import RELEASES, exports, on_the_frozen_day
 
 
+def without_additions(name, text, released):
+    """A later version may add columns at the end, and say in FHIR how a form was answered."""
+    if name.endswith(".csv"):
+        width = len(next(csv.reader(StringIO(released))))
+        return [row[:width] for row in csv.reader(StringIO(text))]
+    bundle = json.loads(text)
+    if '"method"' not in released:
+        for entry in bundle["entry"]:
+            entry["resource"].pop("method", None)
+    return bundle
+
+
 @pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
 def test_the_site_of_a_release_migrates_and_gives_the_same_exports(release, run, client):
     with on_the_frozen_day():
         run("restore", release / "site.jsonl")
         run("migrate", "--check")
         for name, text in exports().items():
-            assert text == (release / name).read_text(encoding="utf-8"), name
+            released = (release / name).read_text(encoding="utf-8")
+            now, then = (without_additions(name, each, released) for each in (text, released))
+            assert now == then, name
 
         form = client.get((release / "link.txt").read_text().strip())
         assert 'name="q1" value="3" checked' in form.text

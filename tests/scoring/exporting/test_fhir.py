@@ -219,8 +219,8 @@ def test_the_observation_has_the_scores_the_site_and_what_was_imputed(clinic):
         "oks-function": 75,
         "time-point": "12m",
         "days-after-treatment": 367,
-        "mode": "paper",
     }
+    assert observation["method"]["coding"][0]["code"] == "mode-paper"
     assert values_of("text", observation["note"]) == [
         "Sample wording: not the licensed, validated text.",
         "Imputed in the total score, as the mean of its answered items: q1, q7.",
