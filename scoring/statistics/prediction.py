@@ -6,14 +6,14 @@ linear model for each choice of inputs, and what patients with a given predictio
 
 import csv
 from bisect import bisect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache
 from importlib.resources import files
 from itertools import chain, combinations
 from math import ceil
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from questionnaires.catalogue import get_instrument
 from questionnaires.phrases import gettext_noop
@@ -24,7 +24,6 @@ from scoring.statistics.predictors import (
     ILLNESSES,
     PERSON,
     Known,
-    Terms,
     term_names,
     terms_of,
 )
@@ -74,22 +73,13 @@ class Predictor:
         if not sets:
             return None
         inputs = tuple(sets)
-        total = sum(map(mul, sets.pop(BASELINE), self.weights[inputs]))
-        for name, terms in sets.items():
-            total += self._share(inputs, name, terms)
-        return Prediction(_on_scale(total), inputs)
-
-    @cached_property
-    def _share(self) -> Callable[[Inputs, str, Terms], float]:
-        """Of one set in the total. Many patients are alike in all but their baseline."""
-
-        @lru_cache(maxsize=16_384)
-        def share(inputs: Inputs, name: str, terms: Terms) -> float:
-            start = sum(len(self.averages[each]) for each in inputs[: inputs.index(name)])
-            parts = zip(terms, self.averages[name], self.weights[inputs][start:], strict=False)
-            return sum((mean if term is None else term) * weight for term, mean, weight in parts)
-
-        return share
+        terms: list[Any] = []
+        for name, own in sets.items():
+            if None in own:
+                both = zip(own, self.averages[name], strict=True)
+                own = tuple(average if term is None else term for term, average in both)
+            terms += own
+        return Prediction(_on_scale(sum(map(mul, terms, self.weights[inputs]))), inputs)
 
     def percentiles(self, predicted: float) -> dict[int, int]:
         """Whole points, by percent. The 10th and the 90th always have the prediction between."""

@@ -1,14 +1,11 @@
 """What patients in England scored six months after a primary replacement, by baseline score.
 
-The tables in `reference.csv` are written by `oxford-proms reference_tables`.
+`oxford-proms reference_tables` writes these tables. The pages use `prediction`, which knows more.
 """
 
-import csv
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 
 from questionnaires.phrases import gettext_noop
 from scoring.rules.scales import CURRENT, rounded
@@ -63,18 +60,6 @@ def build_table(pairs: Iterable[tuple[float, float]]) -> Table:
         mean = float(rounded(sample.mean))
         table.append(Peers(near[0], near[-1], sample.n, mean, *percentiles))
     return table
-
-
-@cache
-def shipped_tables() -> dict[str, Table]:
-    """By instrument: the knee and hip scores only."""
-    lines = files(__package__).joinpath("reference.csv").read_text("utf-8").splitlines()
-    _header, *rows = csv.reader(line for line in lines if not line.startswith("#"))
-    tables = defaultdict(list)
-    for instrument, _baseline, lowest, highest, n, mean, *percentiles in rows:
-        peers = Peers(int(lowest), int(highest), int(n), float(mean), *map(int, percentiles))
-        tables[instrument].append(peers)
-    return {**tables}
 
 
 def peers_of(table: Table, baseline: float) -> Peers:

@@ -230,8 +230,9 @@ def _who_is_missing(lines, missing, everyone):
 
 @observation
 def funnel(life):
+    chosen = {"by": "surgeon", "time_point": "6m", "procedure": "primary"}
     for joint, episodes in by_joint(life):
-        found = context_of(life, "funnel", joint=joint, by="surgeon")["page"].funnel
+        found = context_of(life, "funnel", joint=joint, **chosen)["page"].funnel
         shown = {each.name: number(each.gain) for each in found.providers} if found else {}
         assert shown == {
             episode.surgeon: number(pair[1] - pair[0])

@@ -96,5 +96,4 @@ def test_the_wheel_runs_the_demo_in_every_language_outside_the_checkout(tmp_path
 
     run("export_responses", "--clinic=demo", "--instrument=oks", "--output=knees.csv")
     assert b"Cronbach" in run("validate", "knees.csv")
-    assert (tmp_path / "installed/scoring/statistics/reference.csv").is_file()
     assert (tmp_path / "installed/scoring/statistics/prediction.csv").is_file()

@@ -6,7 +6,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from tests.scoring.cohort.support import csv_rows, write_nhs_file
-from tests.support import ROOT, run_command, shared_file
+from tests.support import run_command, shared_file
 
 
 def run(*arguments):
@@ -88,10 +88,11 @@ def test_compare_refuses_a_file_that_is_not_nhs_records(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_shipped_tables_are_what_the_command_computes():
-    files = [record_file(joint, year) for joint in ("Hip", "Knee") for year in (1617, 1819)]
-    shipped = ROOT / "scoring/statistics/reference.csv"
-    assert run("reference_tables", *files) == shipped.read_text("utf-8")
+def test_the_tables_for_both_years_stay_as_released():
+    files = [record_file("Knee", year) for year in (1617, 1819)]
+    rows = csv_rows(run("reference_tables", *files))
+    (row,) = (row for row in rows if row[:2] == ["oks", "20"])
+    assert (row[4], row[6:]) == ("4241", ["25", "32", "39", "44", "46"])
 
 
 def test_tables_can_be_tested_on_other_files(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 from scoring.statistics.calibration import calibrate
-from scoring.statistics.reference import Peers, build_table, peers_of, shipped_tables
+from scoring.statistics.reference import Peers, build_table, peers_of
 
 EVENLY = [(20, after) for after in range(21, 41)] * 10
 
@@ -17,12 +17,8 @@ def test_a_rare_baseline_borrows_from_both_sides_as_far_as_it_must():
 
 
 def test_an_imputed_baseline_takes_the_nearest_row():
-    table = shipped_tables()["oks"]
+    table = build_table(EVENLY + [(21, 48)] * 200)
     assert [peers_of(table, total).lowest for total in (20.4, 20.5, 20.73)] == [20, 21, 21]
-
-
-def test_tables_are_shipped_for_every_knee_and_hip_baseline_and_nothing_else():
-    assert {code: len(table) for code, table in shipped_tables().items()} == {"oks": 49, "ohs": 49}
 
 
 def test_calibration_finds_patients_who_did_two_points_better():
