@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from string import digits
 
-from questionnaires.catalogue import STANDARD_ORDER, InstrumentSpec
+from questionnaires.catalogue import MAIN_INSTRUMENT, STANDARD_ORDER, InstrumentSpec
 from questionnaires.phrases import InputError, Phrase, gettext_noop
 from questionnaires.tables.problems import AmbiguityError
 from scoring.files.column_groups import Group
@@ -115,7 +115,8 @@ def check_left_over(layout: ColumnSet, group: Group, meanings: Meanings) -> None
     ]
     if not extra:
         return
-    if spec.code == "oks-apq" and any(items[column].position for column in extra):
+    # A shorter form with columns to spare is more likely to be the joint's main one.
+    if spec is not MAIN_INSTRUMENT[spec.joint] and any(items[column].position for column in extra):
         raise InputError(
             gettext_noop(
                 "The %(instrument)s has %(items)s questions, but the file has a column "

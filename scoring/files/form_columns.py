@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from questionnaires.catalogue import (
-    OKS,
-    OKS_APQ,
+    MAIN_INSTRUMENT,
     OXFORD,
     STANDARD_ORDER,
     plain_code,
@@ -25,6 +24,9 @@ from scoring.files.options import ReadOptions
 from scoring.files.question_columns import Items, find_items
 from scoring.files.stated_items import check_size, stated_groups
 from scoring.files.total_columns import total_columns
+
+MAIN_CODES = [spec.code for spec in MAIN_INSTRUMENT.values()]
+SIZES = [len(spec.items) for spec in OXFORD.values()]
 
 
 class FormColumns:
@@ -80,7 +82,7 @@ class FormColumns:
             # It chooses among named sets. If there is none of its own, it names the unnamed.
             has_own = plain[0] in named or not self._has_unnamed()
             return plain, plain if has_own else [*plain, *named]
-        plain = list(in_rows) or _by_topics(items) or [c for c in named if c != "oks-apq"][:1]
+        plain = list(in_rows) or _by_topics(items) or [c for c in named if c in MAIN_CODES][:1]
         if not plain and self._has_unnamed(numbered=True):
             raise AmbiguityError(
                 gettext_noop("The file does not say which questionnaire it holds. Say which."),
@@ -107,7 +109,7 @@ class FormColumns:
         for label, group in zip(label_groups(groups, self._meanings), groups, strict=True):
             layouts.append(column_set(spec, label, group, self._meanings, self._options.order))
             # Where the rows choose the instrument, a shorter one leaves the last columns empty.
-            if code != "oks-apq" or self._wanted == [code] or code in self._named:
+            if code in MAIN_CODES or self._wanted == [code] or code in self._named:
                 check_left_over(layouts[-1], group, self._meanings)
         return layouts
 
@@ -131,7 +133,7 @@ class FormColumns:
                 ),
                 option="instrument",
                 usage=f"no --instrument, or --column {where}={IGNORE}",
-                form=code.upper(),
+                form=OXFORD[code].abbreviation,
                 columns=where,
             )
             table.doubt(doubt)
@@ -142,11 +144,11 @@ class FormColumns:
             if at not in known and not field_of(meanings.heading(at))
         ]
         oxford = [at for at in unread if self._grouping.is_oxford([at])]
-        if columns := self._with_answers(oxford, len(OKS_APQ.items)):
+        if columns := self._with_answers(oxford, min(SIZES)):
             raise self._grouping.not_scored(columns)
         alike = [at for at in unread if at in self._found]
         if not (table.doubts or self._stated) and (
-            columns := self._with_answers(alike, len(OKS.items))
+            columns := self._with_answers(alike, max(SIZES))
         ):
             table.doubt(self._grouping.not_scored(columns))
 
@@ -164,12 +166,12 @@ class FormColumns:
                 gettext_noop("The file’s columns are those of the %(found)s, not the %(wanted)s."),
                 option="instrument",
                 usage=f"--instrument {named[0]}",
-                found=named[0].upper(),
-                wanted=wanted[0].upper(),
+                found=OXFORD[named[0]].abbreviation,
+                wanted=OXFORD[wanted[0]].abbreviation,
             )
         totals = total_columns(self._meanings)
         others = [at for at, heading in enumerate(table.header) if not field_of(heading)]
-        if totals and len(others) - len(totals) < len(OKS_APQ.items):
+        if totals and len(others) - len(totals) < min(SIZES):
             return InputError(
                 gettext_noop(
                     "The file holds totals, as in column %(column)s, but no answers. Totals alone "
