@@ -45,7 +45,8 @@ class _State:
     episodes: dict[int, Any]
     forms: dict[int, Any]
     steps: dict[tuple[int, str], Any]
-    worse_until: dict[int, date]
+    worse_until: dict[tuple[int, str], date]
+    """By episode and questionnaire."""
 
     @classmethod
     def of(cls, episodes: QuerySet[Episode], today: date) -> "_State":
@@ -59,12 +60,15 @@ class _State:
         steps = Step.objects.filter(episode__in=episodes).order_by("episode", "opens_on")
         planned = steps.values_list("episode", "time_point", "owed_until", "outcome", named=True)
         worse = WorklistEntry.objects.filter(episode__in=episodes, reason=Review.Reason.WORSE)
+        falls = worse.listed_on(today).values_list(
+            "episode", "response__instrument", "listed_until"
+        )
         return cls(
             today,
             {episode.pk: episode for episode in about},
             {form.pk: form for form in filed.order_by("completed_on", "pk")},
             {(step.episode, step.time_point): step for step in planned},
-            dict(worse.listed_on(today).values_list("episode", "listed_until")),
+            {(episode, instrument): until for episode, instrument, until in falls},
         )
 
     def is_owed(self, key: tuple[int, str]) -> bool:
@@ -99,9 +103,9 @@ def _differences(before: _State, after: _State) -> list[str]:
         if episode.baseline and episode.baseline != after.episodes.get(pk, episode).baseline
     ]
     unlisted = [
-        pk
-        for pk, until in before.worse_until.items()
-        if after.worse_until.get(pk, date.min) < until
+        key
+        for key, until in before.worse_until.items()
+        if after.worse_until.get(key, date.min) < until
     ]
     if len(ended) + len(refiled) + len(rebased) + len(unlisted) > MOST_DESCRIBED:
         return _counted(len(ended), len(refiled), len(rebased), len(unlisted))
@@ -112,7 +116,7 @@ def _differences(before: _State, after: _State) -> list[str]:
         found.append((pk, text % {"forms": ", ".join(labels)}))
     found += [(before.forms[pk].episode, _refiling(before, after, pk)) for pk in refiled]
     found += [(pk, _("The baseline changes, and with it the change in score.")) for pk in rebased]
-    found += [(pk, _leaving(after.worse_until.get(pk))) for pk in unlisted]
+    found += [(key[0], _leaving(after.worse_until.get(key))) for key in unlisted]
     return [before.headed(pk, sentence) for pk, sentence in found]
 
 

@@ -85,7 +85,8 @@ def _found(filed: Filed, main: Course) -> Iterator[WorklistEntry]:
 def _fingerprint(finding: Finding) -> str:
     forms: list[Response] = [finding.form]
     if finding.against:
-        forms.append(max(finding.against, key=lambda form: total_of(form) or 0))
+        best = max if finding.form.spec.scores[0].higher_is_better else min
+        forms.append(best(finding.against, key=lambda form: total_of(form) or 0))
     return " ".join(f"{total:.2f}" if (total := total_of(f)) is not None else "none" for f in forms)
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from django.db import IntegrityError, models, transaction
+from django.db.models import Q
 
 from questionnaires.models import AuditEvent, Patient
 from questionnaires.models.kept import Pair, Step, WorklistEntry
@@ -41,20 +42,21 @@ def keeping_falls_listed(keep: Patient, drop: Patient) -> Iterator[None]:
     listed = WorklistEntry.objects.listed_on(keep.clinic.today()).filter(reason=Review.Reason.WORSE)
     before = list(
         listed.filter(episode__patient__in=[keep, drop]).values_list(
-            "response", "response__completed_on", "fingerprint"
+            "response", "response__instrument", "response__completed_on", "fingerprint"
         )
     )
     yield
     if keep.has_died:
         return
-    for form, day, fingerprint in before:
+    for form, instrument, day, fingerprint in before:
+        same = Q(episode__responses=form, response__instrument=instrument)
         reviews = Review.objects.filter(
-            episode__responses=form,
+            same,
             reason=Review.Reason.WORSE,
             response__completed_on=day,
             fingerprint=fingerprint,
         )
-        if not (listed.filter(episode__responses=form).exists() or reviews.exists()):
+        if not (listed.filter(same).exists() or reviews.exists()):
             raise InputError(
                 gettext_noop(
                     "Merging would take an entry “Got worse” off the worklist before anybody has "
