@@ -73,6 +73,8 @@ def _answer(request: HttpRequest, token: str) -> HttpResponse:
         return visit.go(language=visit.language, step="noted")
     if not (visit.waiting or visit.sent or invitation.status in Invitation.REPLIED):
         return visit.ending()
+    if visit.has_come_too_late:
+        return visit.message("expired", status=410)
     if visit.is_outdated or not invitation.is_usable:
         return visit.go(language=visit.language)
     try:

@@ -9,7 +9,7 @@ from django.utils.http import urlencode
 from questionnaires.answering import pages
 from questionnaires.followup.addresses import name_to_show
 from questionnaires.followup.drafts import Draft
-from questionnaires.followup.groups import parts_of
+from questionnaires.followup.groups import members, parts_of
 from questionnaires.languages import is_ready, language_name, shipped_languages
 from questionnaires.models import Invitation, Link, Wording
 from questionnaires.responses.declining import other_follow_ups
@@ -23,7 +23,7 @@ class Visit:
     def __init__(self, request: HttpRequest, link: Link) -> None:
         self.request, self.link = request, link
         self.is_tablet = link.channel == Link.Channel.TABLET
-        self.parts = parts_of(link.invitation)
+        self.parts = parts_of(link.invitation, request.POST.get("part", ""))
         self.waiting = [part for part in self.parts if part.is_usable]
         self.sent = [p for p in self.parts if p.status in (Status.COMPLETED, Status.SKIPPED)]
 
@@ -110,6 +110,14 @@ class Visit:
             site_label=lambda: ", ".join(episode.site_label for episode in joints),
             asks_who=self.has_just_sent and step != "noted",
         )
+
+    @property
+    def has_come_too_late(self) -> bool:
+        """The posted part has ended unanswered, so thanks for the earlier ones would mislead."""
+        if self.waiting or not self.is_outdated:
+            return False
+        ended = members(self.invitation).exclude(status__in=(*Invitation.REPLIED, Status.SKIPPED))
+        return any(str(part.pk) == self.request.POST.get("part") for part in ended)
 
     @property
     def has_just_sent(self) -> bool:

@@ -8,7 +8,7 @@ from django.db.models import Q
 from questionnaires import rows
 from questionnaires.access.audit import Actor, Subject, Verb, record_many
 from questionnaires.catalogue import InstrumentSpec
-from questionnaires.models import Episode, Invitation, TimePoint
+from questionnaires.models import Episode, Invitation, Response, TimePoint
 from questionnaires.models.instrument import spec_of
 from questionnaires.models.invitation import InvitationQuerySet
 from questionnaires.wording.published import all_live_wordings
@@ -86,19 +86,33 @@ def twins(invitation: Invitation) -> list[Invitation]:
     return list(same.exclude(episode=invitation.episode_id).select_related("episode"))
 
 
-def parts_of(invitation: Invitation) -> list[Invitation]:
+def copies_of(response: Response) -> list[Response]:
+    """The same answers about the person, stored under the other joints that were due."""
+    if not response.spec.is_about_person:
+        return []
+    first = response.copy_of_id or response.pk
+    same = Response.objects.filter(Q(pk=first) | Q(copy_of=first), voided_at=None)
+    return list(same.exclude(pk=response.pk).order_by("pk"))
+
+
+def parts_of(invitation: Invitation, posted: str = "") -> list[Invitation]:
     """What a link to it asks, and what the patient has dealt with there, in order.
 
-    The leads come first, since they matter most if the patient tires.
+    The leads come first, since they matter most if the patient tires. A part with no wording is
+    left out, unless it is the one whose page was `posted`: that was drawn while it had one.
     """
     if invitation.group is None or invitation.status == Status.REVOKED:
         return [invitation]
     live = all_live_wordings()
+
+    def is_asked(each: Invitation) -> bool:
+        has_wording = (each.instrument_id, each.language) in live
+        return each.is_usable and (has_wording or not each.part_of_id or str(each.pk) == posted)
+
     found = [
         each
         for each in members(invitation).select_related("episode__patient", "episode__clinic")
-        if each.status in (*Invitation.REPLIED, Status.SKIPPED)
-        or (each.is_usable and (not each.part_of_id or (each.instrument_id, each.language) in live))
+        if each.status in (*Invitation.REPLIED, Status.SKIPPED) or is_asked(each)
     ]
 
     def place(each: Invitation) -> tuple[int, bool, int, int]:

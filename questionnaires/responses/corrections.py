@@ -10,6 +10,7 @@ from django.utils import timezone
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.catalogue import Answer
 from questionnaires.field_checks import check_fields
+from questionnaires.followup.groups import copies_of
 from questionnaires.followup.invitations import close_invitation
 from questionnaires.followup.locks import lock_episode
 from questionnaires.followup.refiling import refile
@@ -136,15 +137,6 @@ def move_response(*, actor: User, response: Response, target: Episode, reason: s
     refile(*locked)
     for patient in {source.patient, target.patient}:
         record(actor, Verb.MOVED, Subject.RESPONSE, patient=patient, response=response.pk)
-
-
-def copies_of(response: Response) -> list[Response]:
-    """The same answers about the person, stored under the other joints that were due."""
-    if not response.spec.is_about_person:
-        return []
-    first = response.copy_of_id or response.pk
-    same = Response.objects.filter(Q(pk=first) | Q(copy_of=first), voided_at=None)
-    return list(same.exclude(pk=response.pk).order_by("pk"))
 
 
 def _part_from_copies(response: Response) -> None:

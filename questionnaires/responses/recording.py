@@ -11,7 +11,7 @@ from questionnaires import rows
 from questionnaires.access.audit import Actor, Origin, Subject, Verb, record, record_many
 from questionnaires.catalogue import Answer
 from questionnaires.followup.drafts import Draft, answers_in
-from questionnaires.followup.groups import members, twins
+from questionnaires.followup.groups import copies_of, members, twins
 from questionnaires.followup.invitations import close_invitation
 from questionnaires.followup.locks import lock_episode
 from questionnaires.followup.refiling import refile
@@ -59,36 +59,46 @@ def record_response(
     response.set_answers(answers)
     check_not_blank(response.answers)
     others = twins(invitation) if invitation else []
-    episodes = sorted({episode.pk, *(other.episode_id for other in others)})
+    earlier = invitation.completes if invitation else None
+    outdated = copies_of(earlier) if earlier else []
+    episodes = sorted(
+        {episode.pk, *(each.episode_id for each in others), *(old.episode_id for old in outdated)}
+    )
     for key in episodes:
         lock_episode(key)
     if invitation and not close_invitation(invitation, Invitation.Status.COMPLETED):
         raise InvitationClosedError
     rows.insert([response])
-    if invitation and invitation.completes_id:
-        _replace(invitation.completes_id, episode)
-    stored = [response, *(_copy(response, other) for other in others)]
+    stored = [response]
+    for other in others:
+        if close_invitation(other, Invitation.Status.COMPLETED):
+            stored.append(_copy(response, other.episode, other))
+    if earlier and _replace(earlier.pk, episode):
+        stored += [
+            _copy(response, old.episode) for old in outdated if _replace(old.pk, old.episode)
+        ]
     refile(*episodes)
-    for form in filter(None, stored):
+    for form in stored:
         record(actor, Verb.CREATED, Subject.RESPONSE, patient=episode.patient, response=form.pk)
     return response
 
 
-def _copy(original: Response, invitation: Invitation) -> Response | None:
-    if not close_invitation(invitation, Invitation.Status.COMPLETED):
-        return None
+def _copy(original: Response, episode: Episode, invitation: Invitation | None = None) -> Response:
     form = copy(original)
-    form.pk, form.episode, form.invitation = None, invitation.episode, invitation
+    form.pk, form.episode, form.invitation = None, episode, invitation
     form.copy_of = original
     rows.insert([form])
     return form
 
 
-def _replace(response_id: int, episode: Episode) -> None:
+def _replace(response_id: int, episode: Episode) -> bool:
     # Unless staff have meanwhile moved or voided it.
     earlier = Response.objects.filter(pk=response_id, episode=episode, voided_at=None)
-    if earlier.update(voided_at=timezone.now()):
-        Correction.objects.create(response_id=response_id, kind=Correction.Kind.COMPLETED)
+    if not earlier.update(voided_at=timezone.now()):
+        return False
+    Correction.objects.create(response_id=response_id, kind=Correction.Kind.COMPLETED)
+    Invitation.objects.filter(completes=response_id).close(Invitation.Status.LAPSED)
+    return True
 
 
 def save_draft(*, invitation: Invitation, draft: Draft, wording: Wording) -> None:

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from questionnaires.clinic.forms.answer_boxes import AnswerBoxesForm
 from questionnaires.clinic.forms.fields import answered_by_field, filled_in_field
+from questionnaires.followup.groups import copies_of
 from questionnaires.models import Clinic, Episode, Response
-from questionnaires.responses.corrections import copies_of
 from questionnaires.responses.history import questions_of
 
 

@@ -80,7 +80,12 @@ def remove_episode(*, actor: User, episode: Episode) -> None:
             )
         )
     voided = [
-        {"response": form.pk, "date": str(form.completed_on or ""), "answers": form.answers}
+        {
+            "response": form.pk,
+            "instrument": form.instrument_id,
+            "date": str(form.completed_on or ""),
+            "answers": form.answers,
+        }
         for form in episode.responses.order_by("pk")
     ]
     notes = list(episode.reviews.exclude(note="").values_list("note", flat=True))

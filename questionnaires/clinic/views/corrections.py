@@ -13,6 +13,7 @@ from questionnaires.clinic.consequences import warning_first
 from questionnaires.clinic.forms.corrections import CorrectionForm, MoveForm, ReasonForm, VoidForm
 from questionnaires.clinic.forms.fields import SearchForm
 from questionnaires.clinic.lookups import search_episodes, view_response
+from questionnaires.followup.groups import copies_of
 from questionnaires.forms import form_page, submitted
 from questionnaires.models import Episode, Patient, Response
 from questionnaires.responses import corrections
@@ -42,7 +43,7 @@ def correct(request: ClinicRequest, pk: int) -> HttpResponse:
         messages.success(request, _("The form is corrected. The original is in its history."))
         return _show(response, response.episode.patient)
 
-    has_copies = bool(corrections.copies_of(response))
+    has_copies = bool(copies_of(response))
     return _page(request, "correct", response, form, save, has_copies=has_copies)
 
 
