@@ -22,6 +22,7 @@ from questionnaires.followup.sending import send_due
 from questionnaires.models import AuditEvent, Episode, Link, Patient, Response
 from questionnaires.models.kept import Pair, Step, WorklistEntry
 from questionnaires.models.patient import DistinctPair, FormerIdentifier
+from questionnaires.models.progress import ProgressLink
 from questionnaires.phrases import InputError
 from questionnaires.responses.corrections import void_response
 from questionnaires.responses.recording import save_draft
@@ -99,7 +100,7 @@ def test_every_row_about_either_is_about_the_one_who_stays(clinic, clinic_admin)
     merge_patients(actor=clinic_admin, keep=keep, drop=drop)
     after = rows_about(keep)
     gone = {model for model, pk in before if not after[model].filter(pk=pk).exists()}
-    assert gone - {Step, Pair, WorklistEntry} == {Patient, Episode}
+    assert gone - {Step, Pair, WorklistEntry} == {Patient, Episode, ProgressLink}
     assert {model for model, rows in rows_about(drop).items() if rows} == {Patient, AuditEvent}
 
 
