@@ -95,6 +95,14 @@ def copies_of(response: Response) -> list[Response]:
     return list(same.exclude(pk=response.pk).order_by("pk"))
 
 
+def answered_with(response: Response) -> list[Response]:
+    """The episode's other questionnaires of that day."""
+    if response.completed_on is None:
+        return []
+    same_day = response.episode.responses.counted().filter(completed_on=response.completed_on)
+    return list(same_day.exclude(instrument=response.instrument_id).order_by("pk"))
+
+
 def parts_of(invitation: Invitation, posted: str = "") -> list[Invitation]:
     """What a link to it asks, and what the patient has dealt with there, in order.
 

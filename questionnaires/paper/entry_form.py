@@ -1,7 +1,6 @@
 """The form into which a returned sheet is typed."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 from django import forms
@@ -41,8 +40,8 @@ def _add_details(form: forms.Form, clinic: Clinic) -> None:
 class BoxesEntryForm(AnswerBoxesForm):
     """For sheets with other kinds of question than an Oxford score's."""
 
-    def __init__(self, data: Any, text: FormText, clinic: Clinic, day: date | None) -> None:
-        super().__init__(data, initial={"completed_on": day})
+    def __init__(self, data: Any, text: FormText, clinic: Clinic, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
         _add_details(self, clinic)
         self.add_questions(text.questions)
 

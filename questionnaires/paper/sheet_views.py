@@ -100,7 +100,7 @@ def paper_entry(request: ClinicRequest, pk: int) -> HttpResponse:
         scale = request.session.get(SCALE_IN_SESSION, "box")
         form = EntryForm(submitted(request), sheet.text, request.clinic, scale)
     else:
-        form = BoxesEntryForm(submitted(request), sheet.text, request.clinic, _day_given(request))
+        form = BoxesEntryForm(submitted(request), sheet.text, request.clinic, _carried(request))
     context |= {"text": sheet.text, "scales": KEY_SCALES.values()}
 
     def save() -> HttpResponse | None:
@@ -123,7 +123,8 @@ def paper_entry(request: ClinicRequest, pk: int) -> HttpResponse:
                 request,
                 _("This sheet comes next in the set. Leave the page if it did not come back."),
             )
-            query = urlencode({"sheet": following.key, "date": str(response.completed_on)})
+            carried = {"date": str(response.completed_on), "by": response.answered_by}
+            query = urlencode({"sheet": following.key, **carried})
             return redirect(f"{request.path}?{query}")
         if "next" in request.POST:
             return redirect("paper_forms", request.clinic.code)
@@ -132,10 +133,12 @@ def paper_entry(request: ClinicRequest, pk: int) -> HttpResponse:
     return form_page(request, form, save, template="paper/entry.html", **context)
 
 
-def _day_given(request: ClinicRequest) -> date | None:
+def _carried(request: ClinicRequest) -> dict[str, Any]:
+    """From the sheet before it in the set."""
+    carried: dict[str, Any] = {"answered_by": request.GET.get("by", "")}
     with suppress(ValueError):
-        return date.fromisoformat(request.GET.get("date", ""))
-    return None
+        carried["completed_on"] = date.fromisoformat(request.GET.get("date", ""))
+    return carried
 
 
 def _next_sheet(episode: Episode, sheets: list[Sheet], stored: Response) -> Sheet | None:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.catalogue import Answer
 from questionnaires.field_checks import check_fields
-from questionnaires.followup.groups import copies_of
+from questionnaires.followup.groups import answered_with, copies_of
 from questionnaires.followup.invitations import close_invitation
 from questionnaires.followup.locks import lock_episode
 from questionnaires.followup.refiling import refile
@@ -92,6 +92,18 @@ def void_response(
 
 
 @transaction.atomic
+def move_set(*, actor: User, response: Response, target: Episode, reason: str) -> None:
+    """With the other questionnaires of that day, unless the target has a copy of them already."""
+    others = [
+        form
+        for form in answered_with(response)
+        if target.pk not in (copy.episode_id for copy in copies_of(form))
+    ]
+    for form in (response, *others):
+        move_response(actor=actor, response=form, target=target, reason=reason)
+
+
+@transaction.atomic
 def move_response(*, actor: User, response: Response, target: Episode, reason: str) -> None:
     locked = _lock_with_copies(response, target.pk)
     source, target = locked[response.episode_id], locked[target.pk]
@@ -105,6 +117,8 @@ def move_response(*, actor: User, response: Response, target: Episode, reason: s
     check_date_fits(target, response.completed_on)
 
     _withdraw_requests_about(response)
+    if response.invitation_id:  # Whoever holds the link must not go on under the wrong record.
+        Invitation.objects.filter(part_of=response.invitation_id).close(Invitation.Status.LAPSED)
     # A retest was asked of the old episode's patient and side, so it no longer makes a pair.
     for retest in response.retests.filter(voided_at=None):
         _void(actor, retest, source, reason)

@@ -105,7 +105,9 @@ def signed_in(site, everyone, only=()):
             "response rates": f"{home}/follow-up/rates/",
             "call list": f"{home}/follow-up/calls/",
         }
-        yield {name: partial(milliseconds, visitor, (pages | further)[name]) for name in only or pages}
+        yield {
+            name: partial(milliseconds, visitor, (pages | further)[name]) for name in only or pages
+        }
 
 
 def milliseconds(visitor, path):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from questionnaires.clinic.forms.answer_boxes import AnswerBoxesForm
 from questionnaires.clinic.forms.fields import answered_by_field, filled_in_field
-from questionnaires.followup.groups import copies_of
+from questionnaires.followup.groups import answered_with, copies_of
 from questionnaires.models import Clinic, Episode, Response
 from questionnaires.responses.history import questions_of
 
@@ -53,10 +53,18 @@ class MoveForm(ReasonForm):
         widget=forms.RadioSelect,
         error_messages={"required": _("Choose the episode that this form belongs to.")},
     )
-    field_order = ["target"]
+    with_set = forms.BooleanField(
+        label=_("Move the other forms of that day too"), initial=True, required=False
+    )
+    field_order = ["target", "with_set"]
 
-    def __init__(self, data: Any, episodes: Iterable[Episode]) -> None:
+    def __init__(self, data: Any, response: Response, episodes: Iterable[Episode]) -> None:
         super().__init__(data)
+        if others := answered_with(response):
+            names = (_(form.spec.abbreviation) for form in others)
+            self.fields["with_set"].help_text = ", ".join(map(str, names))
+        else:
+            del self.fields["with_set"]
         self.episodes = {episode.pk: episode for episode in episodes}
         choices = [(pk, _describe(episode)) for pk, episode in self.episodes.items()]
         self.fields["target"].choices = choices  # type: ignore[attr-defined]

@@ -73,12 +73,14 @@ def move(request: ClinicRequest, pk: int) -> HttpResponse:
     else:
         episodes = list(same_joint.filter(patient=source.patient).order_by("pk"))
     others = [episode for episode in episodes if episode != source]
-    form = MoveForm(request.POST if "move" in request.POST else None, others)
+    form = MoveForm(request.POST if "move" in request.POST else None, response, others)
     if later := later_episode(response, list(source.patient.episodes.all())):
         form.initial["target"] = later.pk
 
     def save() -> HttpResponse:
-        corrections.move_response(actor=request.user, response=response, **form.cleaned_data)
+        with_set = form.cleaned_data.pop("with_set", False)
+        move = corrections.move_set if with_set else corrections.move_response
+        move(actor=request.user, response=response, **form.cleaned_data)
         messages.success(request, _("The form is moved to this record."))
         return _show(response, form.cleaned_data["target"].patient)
 

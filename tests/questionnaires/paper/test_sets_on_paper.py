@@ -57,8 +57,8 @@ def test_typing_in_goes_from_sheet_to_sheet_and_closes_the_link(client, clinic):
         (f.answers, f.completed_on, f.answered_by) for f in Response.objects.order_by("pk")
     ] == [
         ([4] * 12, day, "helped"),
-        ([0, [9, 10]], day, ""),
-        ([9], day, ""),
+        ([0, [9, 10]], day, "helped"),
+        ([9], day, "helped"),
     ]
     assert "<h1>Thank you</h1>" in client.get(path).text
 
@@ -124,3 +124,17 @@ def test_a_move_to_another_patient_leaves_nothing_counted_behind(client, twice):
     submit(page, patient=target.patient.identifier, target=target.pk, move="1", reason="Mix-up")
     assert [f.episode for f in Response.objects.counted()] == [target]
     assert WorklistEntry.objects.get().episode == target
+
+
+@pytest.mark.parametrize(("with_set", "moved"), [("on", ["oks", "pain"]), ("", ["oks"])])
+def test_a_misfiled_set_moves_as_one_and_its_link_asks_no_more(client, clinic, with_set, moved):
+    episode = scheduled(clinic, "the Canton of Zurich", 370)
+    path = issue_path(invitation_for(actor=Origin.COMMAND, episode=episode, time_point="12m"))
+    page = submit(client.get(path), **{f"q{number}": "4" for number in range(1, 13)})
+    assert "Your satisfaction" in submit(page, q1="1", q2="2").text
+    target, form = make_episode(clinic=clinic), Response.objects.get(instrument="oks")
+    page = open_page(client, "response_move", clinic, form.pk)
+    chosen = {"patient": target.patient.identifier, "target": target.pk, "with_set": with_set}
+    submit(page, **chosen, move="1", reason="The link went to her sister")
+    assert sorted(target.responses.values_list("instrument", flat=True)) == moved
+    assert "Your satisfaction" not in client.get(path).text
