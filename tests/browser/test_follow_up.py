@@ -44,7 +44,7 @@ def test_an_operation_is_entered_once_and_its_form_comes_back(new_page, demo):
     expect(page.get_by_role("heading", name="Thank you")).to_be_visible()
 
     page.goto("/clinics/demo/follow-up/rates/")
-    expect(page.get_by_role("row", name="Before treatment")).to_contain_text("100 %")
+    expect(page.get_by_role("row", name="Before treatment").first).to_contain_text("100 %")
 
 
 def test_a_link_is_copied_and_then_revoked(new_page, demo):

@@ -79,7 +79,7 @@ def test_typing_for_long_keeps_the_session_and_leaving_asks_first(new_page):
         page.get_by_label("Title").press_sequentially("Nieuw: ")
     with page.expect_event("dialog") as asked:
         page.once("dialog", lambda dialog: dialog.dismiss())
-        page.get_by_role("link", name="Wording").click(no_wait_after=True)
+        page.get_by_role("link", name="Wording").first.click(no_wait_after=True)
     assert asked.value.type == "beforeunload"
     click(page, "Save as a draft")
     expect(page.get_by_role("status")).to_contain_text("The draft is saved")

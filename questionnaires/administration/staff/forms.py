@@ -70,6 +70,7 @@ class ClinicForm(ChangesForm, forms.ModelForm):
             # As a browser sends them back.
             hours = {name: f"{getattr(self.instance, name):%H:%M}" for name in SENDING_HOURS}
             self.start_from({**self.initial, **hours})
+            self.fields["response_target"].required = False
         else:
             del self.fields["seen"]
 
@@ -81,6 +82,9 @@ class ClinicForm(ChangesForm, forms.ModelForm):
 
     def clean_country(self) -> str:
         return self.cleaned_data["country"] or self.instance.country
+
+    def clean_response_target(self) -> int:
+        return self.cleaned_data["response_target"] or self.instance.response_target
 
     def clean_name(self) -> str:
         # It goes into the subject of a mail, where a line break is not allowed.

@@ -134,7 +134,7 @@ def test_a_damaged_file_is_refused(run, file):
         packed[:-1],
         packed[:middle] + bytes([packed[middle] ^ 1]) + packed[middle + 1 :],
         unpacked[: unpacked.rindex(b'{"sha256"')],
-        gzip.compress(unpacked.replace(b'["oss"]', b'["ohs"]')),
+        gzip.compress(unpacked.replace(b'["oss"', b'["ohs"')),
     ):
         file.write_bytes(damaged)
         with pytest.raises(CommandError, match="damaged or cut short"):

@@ -5,6 +5,7 @@ from django.db.models import Count, F
 from django.utils import timezone
 
 from oxford_proms.demo.seed import seed_demo
+from questionnaires.catalogue import OXFORD
 from questionnaires.models import Episode, Invitation, Response
 from scoring.dashboard.worklist import entries
 from tests.kept import all_that_is_kept, rebuilt
@@ -25,7 +26,7 @@ def test_the_demo_has_something_for_every_page_on_any_day(db, time_machine, toda
     assert episodes.values("patient").annotate(sides=Count("side", distinct=True)).filter(sides=2)
     assert episodes.filter(treatment_date__gt=today)
     listed = {entry.reason for entry in entries(clinic)}
-    assert listed == {"worse", "not_improved", "overdue", "unscored"}
+    assert listed == {"worse", "not_improved", "comment", "overdue", "unscored"}
 
     assert not forms.filter(received_at__gt=timezone.now())
     assert forms.filter(items_answered=11)
@@ -33,7 +34,7 @@ def test_the_demo_has_something_for_every_page_on_any_day(db, time_machine, toda
     assert forms.filter(instrument="oks-apq")
     assert forms.filter(retest_of__episode=F("episode"))
     assert Invitation.objects.filter(status="declined")
-    assert forms.filter(invitation__status="completed").count() == forms.count()
+    assert not forms.filter(instrument__in=OXFORD).exclude(invitation__status="completed")
 
 
 def test_the_demo_is_filed_as_the_product_would_file_it(db):

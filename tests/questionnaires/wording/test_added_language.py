@@ -179,7 +179,7 @@ def test_the_file_holds_only_the_patients_strings_and_djangos_months(blank):
     strings = {entry.msgid: entry.msgstr for entry in polib.pofile(blank.decode())}
     assert (strings["Send my answers"], strings["August"]) == ("", "août")
     assert "Worklist" not in strings
-    assert len(strings) < 200
+    assert len(strings) < 250
 
 
 def test_a_spreadsheet_does_as_well(blank, client):

@@ -323,8 +323,7 @@ def test_every_page_gives_one_answer_on_a_revision(
     change(treat_again(episode, day), schedule=None)
     assert on_page in read(f"patients/{episode.patient_id}/")
     assert missing(clinic)[-1] == in_cohort
-    ((_schedule, (_before, rate)),) = visit(client, clinician, "response_rates").context["tables"]
-    assert rate.expected == expected
+    assert six_month_rate(client, clinician).expected == expected
 
 
 def test_an_early_form_is_called_by_its_day(client, clinic, clinician, read, time_machine):
@@ -336,7 +335,7 @@ def test_an_early_form_is_called_by_its_day(client, clinic, clinician, read, tim
     assert list(due_episodes(clinic)) == [episode]
 
     time_machine.move_to(timezone.now() + timedelta(200))
-    ((_schedule, (_before, rate)),) = visit(client, clinician, "response_rates").context["tables"]
+    rate = six_month_rate(client, clinician)
     assert (rate.counts, rate.percent) == ({"missed": 1}, 0)
 
 
@@ -427,3 +426,8 @@ def test_fhir_marks_the_forms_that_comparisons_leave_out(clinic):
         ]
         for each in observations
     ] == [["outside-window"], [], ["outside-window", "after-next-treatment"]]
+
+
+def six_month_rate(client, user):
+    ((_schedule, rows),) = visit(client, user, "response_rates").context["tables"]
+    return {point.code: rate for point, rate in rows}["6m"]
