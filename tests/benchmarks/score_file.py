@@ -57,6 +57,8 @@ def assert_same_scores(ours, theirs):
 def main():
     with tempfile.TemporaryDirectory() as name:
         environment = site_environment(Path(name) / "site")
+        # pip compiles what it installs, so a checkout must not be compiled anew in each run.
+        environment |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": f"{name}/compiled"}
         growth(Path(name), environment)
         against_pandas(Path(name), environment)
 
