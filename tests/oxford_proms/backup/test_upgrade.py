@@ -10,7 +10,7 @@ import pytest
 from oxford_proms.backup.archive import read_backup, write_backup
 from questionnaires.clinic.duplicates import possible_duplicates
 from questionnaires.clinic.identity import patient_with
-from questionnaires.models import Clinic, Response
+from questionnaires.models import Clinic, Membership, Response
 from questionnaires.models.review import Review
 from scoring.dashboard.worklist import entries
 from tests.factories import PASSWORD
@@ -44,6 +44,18 @@ def test_the_site_of_a_release_migrates_and_gives_the_same_exports(release, run,
         assert 'name="q1" value="3" checked' in form.text
         signed_in = client.post("/sign-in/", {"username": "sam", "password": PASSWORD})
         assert signed_in.status_code == 302
+
+
+@pytest.mark.parametrize(
+    ("site", "right"),
+    [
+        ("releases/0.1.0/site.jsonl", ("admin", True)),
+        ("untidy-clinic-0.1.0.jsonl", ("clinician", False)),
+    ],
+)
+def test_after_an_upgrade_only_administrators_see_surgeons_by_name(run, site, right):
+    run("restore", RELEASES.parent / site)
+    assert Membership.objects.values_list("role", "sees_surgeons").get() == right
 
 
 def test_an_upgrade_lists_the_patients_whom_the_first_release_missed(run):
