@@ -22,6 +22,9 @@ class Block:
     notes: Sequence[str] = ()
     chart: Chart | None = None
 
+    def labelled_rows(self) -> list[list[tuple[str, Cell]]]:
+        return [list(zip(self.header, row, strict=True)) for row in self.rows]
+
 
 def is_small(n: int) -> bool:
     return 0 < n < FEWEST_SHOWN
