@@ -5,8 +5,10 @@ import io
 import re
 import statistics
 import zipfile
+from collections import defaultdict
 from datetime import date, timedelta
 from html import unescape
+from itertools import chain
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -19,7 +21,7 @@ from questionnaires.models import AuditEvent
 from scoring.rules.acceptable import acceptable_total
 from scoring.statistics.england import ENGLAND
 from tests.factories import make_episode, make_patient, make_response, make_user
-from tests.support import shared_file
+from tests.support import ROOT, shared_file
 
 WINDOWS = {"3m": (91, 133), "6m": (183, 238), "12m": (365, 425)}
 """The demo's send day and last day at each time point, for knees."""
@@ -132,10 +134,45 @@ def test_the_demos_figures_equal_those_from_its_export(db, joint, code, importan
     row = "EQ-5D-3L (-0.594 to 1, higher is better; value set uk-1997)"
     demo.check("Other measures", row, index, line=-1, within=0.0006)
 
-    for surgeon in {row["surgeon"] for row in rows}:
-        own = len(both([row for row in rows if row["surgeon"] == surgeon], "6m", total)[0])
-        cells = demo.shown[demo.part, "Adjusted change by surgeon (6 months)", surgeon][0]
-        assert cells[0] == (str(own) if own >= 10 else "*")
+    check_funnel(demo, code, [row for row in scored if not row["pre_outside_window"]])
+
+
+def predicted(code, row, eq5d):
+    """By the printed weights, as the head of their file says."""
+    text = (ROOT / "scoring/statistics/prediction.csv").read_text().partition("\n\n")[0]
+    table = csv.DictReader(line for line in text.splitlines() if not line.startswith("#"))
+    model = "baseline+age+sex+eq5d"
+    weights = [float(term[model]) for term in table if term["instrument"] == code and term[model]]
+    given = [min(row[f"pre_q{number}"].split("|")) for number in range(1, 13)]
+    mean, age = statistics.fmean(int(each) for each in given if each), int(row["age"])
+    points = [int(each) if each else mean for each in given]
+    levels = [
+        eq5d[f"pre_eq5d_{name}"] == level
+        for name in ("mobility", "self_care", "activity", "pain", "anxiety")
+        for level in "23"
+    ]
+    person = [age < 50, 50 <= age < 60, 60 <= age < 70, age >= 80, row["sex"] == "female"]
+    terms = [1, *points, sum(points) ** 2 / 100, *person, *levels, int(eq5d["pre_eq5d_vas"]) / 10]
+    return min(sum(weight * term for weight, term in zip(weights, terms, strict=True)), 48)
+
+
+def check_funnel(demo, code, rows):
+    eq5d = {(row["patient_id"], row["side"]): row for row in demo.exported("eq5d-3l")}
+    by_surgeon = defaultdict(list)
+    for row in rows:
+        before, after = (float(row[f"{when}_{code}_total"]) for when in ("pre", "6m"))
+        residual = after - predicted(code, row, eq5d[row["patient_id"], row["side"]])
+        by_surgeon[row["surgeon"]].append((int(row["age"]), before, after - before, residual))
+    *_, gain, residual = map(statistics.fmean, zip(*chain(*by_surgeon.values()), strict=True))
+    for surgeon, own in by_surgeon.items():
+        (cells,) = demo.shown[demo.part, "Adjusted change by surgeon (6 months)", surgeon]
+        if len(own) < 10:
+            assert set(cells) == {"*"}
+            continue
+        age, baseline, _gain, own_residual = map(statistics.fmean, zip(*own, strict=True))
+        n, _missing, shown_age, *means = numbers(cells[:5])
+        assert (n, shown_age) == pytest.approx((len(own), age), abs=0.5)
+        assert means == pytest.approx([baseline, gain + own_residual - residual], abs=0.056)
 
 
 @pytest.mark.slow
