@@ -17,6 +17,7 @@ from questionnaires.followup.links import issue_path
 from questionnaires.followup.presets import add_preset_schedules
 from questionnaires.models import AuditEvent
 from questionnaires.models.mail import DemoMail
+from questionnaires.phrases import InputError
 from scoring.progress.links import issue_progress_link
 from tests.factories import make_episode, make_invitation, make_patient, make_response
 from tests.questionnaires.answering.support import POINTS, press
@@ -125,6 +126,14 @@ def test_it_expires_and_ends_with_a_merge_or_the_setting(client, clinic, clinici
     for is_on in (False, True):
         change_clinic(actor=clinician, clinic=clinic, shows_progress=is_on)
         assert client.get(again).status_code == 404
+
+
+def test_a_cancelled_treatment_has_no_link(client, clinician, episode, path):
+    episode.is_cancelled = True
+    episode.save()
+    assert client.post(path, BORN).status_code == 404
+    with pytest.raises(InputError, match="cancelled"):
+        path_to(episode, clinician)
 
 
 def test_it_waits_while_any_joint_has_a_form_open_or_due(client, clinic, episode, path):

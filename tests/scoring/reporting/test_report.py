@@ -17,7 +17,8 @@ from scipy import stats
 
 from oxford_proms.demo.seed import seed_demo
 from questionnaires.followup.presets import add_preset_schedules
-from questionnaires.models import AuditEvent
+from questionnaires.models import AuditEvent, Response
+from questionnaires.responses.corrections import void_response
 from scoring.rules.acceptable import acceptable_total
 from scoring.statistics.england import ENGLAND
 from tests.factories import make_episode, make_patient, make_response, make_user
@@ -257,6 +258,14 @@ def test_procedures_are_pooled_where_none_is_large_enough(year, clinic):
     clinic.episodes.filter(pk__in=clinic.episodes.order_by("pk")[:8]).update(procedure="")
     shown = tables(run("report", "--clinic", "north", "--year", year))
     assert shown["Knee: All procedures", "Gains", "6 months"][0][0] == "17"
+
+
+def test_a_year_with_too_few_later_forms_shows_no_gain(year, clinician):
+    for form in Response.objects.filter(completed_on__month=9, episode__surgeon="<b>Okafor"):
+        void_response(actor=clinician, response=form, reason="Another patient's")
+    html = run("report", "--clinic", "north", "--year", year)
+    assert "Too few patients have a score both before and after" in html
+    assert "Mean gain" not in html.partition("Methods")[0]
 
 
 def test_an_empty_year_says_so_and_a_wrong_one_is_refused(clinic):
