@@ -84,7 +84,8 @@ class ClinicForm(ChangesForm, forms.ModelForm):
         return self.cleaned_data["country"] or self.instance.country
 
     def clean_response_target(self) -> int:
-        return self.cleaned_data["response_target"] or self.instance.response_target
+        target = self.cleaned_data["response_target"]
+        return self.instance.response_target if target is None else target
 
     def clean_name(self) -> str:
         # It goes into the subject of a mail, where a line break is not allowed.

@@ -246,7 +246,8 @@ def test_a_clinics_details_are_checked_saved_and_audited(clinic, in_django_admin
     page = "/clinics/north/settings/clinic/"
     if in_django_admin:
         page = f"/admin/questionnaires/clinic/{clinic.pk}/change/"
-    for wrong in ({"time_zone": "Mars/Olympus"}, {"link_days": 0}, {"name": "a\0"}):
+    zeros = {"link_days": 0}, {"response_target": 0}
+    for wrong in ({"time_zone": "Mars/Olympus"}, *zeros, {"name": "a\0"}):
         assert client.post(page, DETAILS | wrong).status_code == 200
     client.post(page, DETAILS | {"name": "Nord-\nklinik", "code": "other"})
     clinic.refresh_from_db()
