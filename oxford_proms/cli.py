@@ -34,7 +34,7 @@ def main() -> None:
         load_command_class(APP_OF_COMMAND[command], command).run_from_argv(sys.argv)
         return
     if command in BULK_COMMANDS:
-        gc.set_threshold(50_000)  # Or collecting garbage takes a sixth of their time.
+        gc.set_threshold(100_000)  # Or collecting garbage takes a fifth of their time.
     if command == "demo":
         os.environ["OXFORD_PROMS_DEMO"] = "true"
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "oxford_proms.settings")

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from questionnaires.catalogue.companions import COMPANIONS
 from questionnaires.catalogue.oxford import (
+    MAIN_CODES,
     MAIN_INSTRUMENT,
     MAX_GAPS,
     OHS,
@@ -18,6 +19,7 @@ from questionnaires.catalogue.specs import STANDARD_ORDER, Answer, InstrumentSpe
 from questionnaires.phrases import InputError, gettext_noop
 
 __all__ = [
+    "MAIN_CODES",
     "MAIN_INSTRUMENT",
     "MAX_GAPS",
     "OHS",

@@ -186,3 +186,5 @@ OXFORD = {spec.code: spec for spec in (OKS, OHS, OSS, OKS_APQ)}
 
 MAIN_INSTRUMENT = {spec.joint: spec for spec in (OKS, OHS, OSS)}
 """The twelve-item score of each joint."""
+
+MAIN_CODES = [spec.code for spec in MAIN_INSTRUMENT.values()]

@@ -143,6 +143,11 @@ def ticks_of(answer: Answer) -> list[int]:
     return [answer] if isinstance(answer, int) else sorted(set(answer))
 
 
+def frozen(answers: Sequence[Answer]) -> tuple[Answer, ...]:
+    """With tuples for several ticks, so that forms can be compared and hashed."""
+    return tuple(tuple(each) if isinstance(each, list) else each for each in answers)
+
+
 def wrong_answer(answer: object, allowed: Collection[int], position: int) -> InputError:
     return InputError(
         gettext_noop(

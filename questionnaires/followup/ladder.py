@@ -13,6 +13,7 @@ from django.db.models.functions import Coalesce, TruncDate
 from django.db.models.lookups import GreaterThan, GreaterThanOrEqual
 from django.utils import timezone
 
+from questionnaires.catalogue import MAIN_CODES
 from questionnaires.followup import backlog
 from questionnaires.followup.channels import (
     CAN_BE_RUNG,
@@ -28,7 +29,6 @@ from questionnaires.models import Clinic, Episode, Invitation, Link, Patient
 from questionnaires.models.call import BadNumber, Call
 from questionnaires.models.clinic import LastStep
 from questionnaires.models.letter import ShortCode
-from questionnaires.wording.warnings import MAIN_CODES
 
 LAST_CALL = timedelta(days=4)
 """This close to a window's end, nobody waits for the remaining steps."""

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from django.db.models import Count, Exists, OuterRef, Q
 
+from questionnaires.catalogue import MAIN_CODES
 from questionnaires.followup.brought_by import BroughtBy, with_brought_by
 from questionnaires.models import Clinic, Response, Schedule, TimePoint
 from questionnaires.models.kept import Outcome, Step, StepQuerySet
 from questionnaires.models.schedule import BEFORE, time_point_day
-from questionnaires.wording.warnings import MAIN_CODES
 
 NOT_NEEDED = {Outcome.CANCELLED, Outcome.DIED, Outcome.TREATED_AGAIN}
 

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from django.db.models import BooleanField, ExpressionWrapper, OuterRef, Q, QuerySet, Subquery
 
+from questionnaires.catalogue import MAIN_CODES
 from questionnaires.followup.channels import (
     GETS_SCHEDULED_MESSAGES,
     channel_for,
@@ -20,7 +21,6 @@ from questionnaires.models import Clinic, Episode, Invitation
 from questionnaires.models.mail import Mail
 from questionnaires.rows import BATCH
 from questionnaires.wording.published import live_wordings
-from questionnaires.wording.warnings import MAIN_CODES
 
 TIME_TO_ANSWER = timedelta(days=3)
 

@@ -6,15 +6,13 @@ from operator import itemgetter
 
 from django.utils.translation import gettext as _
 
-from questionnaires.catalogue import MAIN_INSTRUMENT, OXFORD
+from questionnaires.catalogue import OXFORD
 from questionnaires.languages import language_codes, language_name
 from questionnaires.models import Clinic, Episode, Invitation, Patient, Wording
 from questionnaires.models.instrument import spec_of
 from questionnaires.wording.in_use import Use, in_order, sample_wording_in_use
 from questionnaires.wording.offered import Offer
 from questionnaires.wording.published import all_live_wordings
-
-MAIN_CODES = [spec.code for spec in MAIN_INSTRUMENT.values()]
 
 
 def wording_warnings(clinic: Clinic, uses: Iterable[Use]) -> list[str]:

@@ -9,6 +9,7 @@ from questionnaires.models import Clinic, Episode, Membership, TimePoint, User
 from questionnaires.models.kept import Pair
 from questionnaires.models.schedule import BEFORE, time_point_day, time_point_label
 from scoring.charts.funnel import SMALLEST_DRAWN
+from scoring.cohort.cohort_page import usual_time_point
 from scoring.cohort.filters import Choice, EpisodeFilter
 from scoring.cohort.funnel_results import CLINIC, GROUPINGS, PROVIDER, SURGEON, FunnelResults
 from scoring.cohort.outcomes import time_points_in
@@ -48,10 +49,9 @@ class FunnelFilter(EpisodeFilter):
         codes = {SIX_MONTHS, *with_results, *points.values_list("code", flat=True)}
         in_order = sorted(codes, key=time_point_day)
         self.choose_from("time_point", [(code, time_point_label(code)) for code in in_order])
-        # Six months has the national model. Otherwise the fullest, and of two the later.
-        usual = SIX_MONTHS
-        if with_results and SIX_MONTHS not in with_results and not self.data.get("time_point"):
-            usual = max(with_results[::-1], key=lambda code: pairs.filter(time_point=code).count())
+        # Reversed, so that of two equally full ones the later is taken.
+        is_open = with_results and not self.data.get("time_point")
+        usual = usual_time_point(pairs, with_results[::-1]) if is_open else SIX_MONTHS
         self.default("time_point", usual)
 
 

@@ -12,6 +12,7 @@ from django.db.models.functions import Coalesce
 
 from questionnaires.catalogue import InstrumentSpec
 from questionnaires.catalogue.companions import EQ5D_3L, NHS_BEFORE
+from questionnaires.catalogue.specs import frozen
 from questionnaires.models import Episode
 from questionnaires.models.kept import Pair
 from questionnaires.models.response import ITEM_FIELDS
@@ -22,7 +23,7 @@ from scoring.results.before_surgery import age_at_treatment
 from scoring.results.course import SIX_MONTHS
 from scoring.statistics.adjustment import Observed, adjust
 from scoring.statistics.prediction import Prediction, shipped_predictors
-from scoring.statistics.predictors import Known, frozen
+from scoring.statistics.predictors import Known
 
 
 @dataclass(frozen=True)

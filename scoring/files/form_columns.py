@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from questionnaires.catalogue import (
-    MAIN_INSTRUMENT,
+    MAIN_CODES,
     OXFORD,
     STANDARD_ORDER,
     plain_code,
@@ -25,7 +25,6 @@ from scoring.files.question_columns import Items, find_items
 from scoring.files.stated_items import check_size, stated_groups
 from scoring.files.total_columns import total_columns
 
-MAIN_CODES = [spec.code for spec in MAIN_INSTRUMENT.values()]
 SIZES = [len(spec.items) for spec in OXFORD.values()]
 
 

@@ -1,6 +1,5 @@
 """What `import_patients` and `import_responses` share."""
 
-import gc
 from argparse import ArgumentParser
 from typing import Any
 
@@ -42,9 +41,6 @@ class ImportCommand(BaseCommand):
     def handle(self, *args: Any, **values: Any) -> None:
         require_up_to_date()
         clinic, options = find_clinic(values["clinic"]), ReadOptions.from_values(values)
-        # Looking for cycles among each batch's many objects would take a fifth of the time.
-        usual = gc.get_threshold()
-        gc.set_threshold(100_000)
         try:
             has_forms = self.kind == Upload.Kind.RESPONSES
             with open_file(values["file"], options, progress=True, has_forms=has_forms) as table:
@@ -55,8 +51,6 @@ class ImportCommand(BaseCommand):
                         self.stderr.write(f"Warning: {doubt}", style_func=str)
         except InputError as error:
             raise CommandError(f"{error}\nNothing was imported.") from None
-        finally:
-            gc.set_threshold(*usual)
         for warning in wording_warnings(clinic, summary.uses):
             self.stderr.write(warning, style_func=str)
         self._report(summary, values["dry_run"])

@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef
 from django.utils.dateparse import parse_date
 
 from questionnaires import rows
-from questionnaires.catalogue import Answer
+from questionnaires.catalogue.specs import frozen
 from questionnaires.clinic.changes import as_text
 from questionnaires.models import Clinic, Episode, Invitation, Patient, Response
 from questionnaires.models.correction import Correction
@@ -89,7 +89,7 @@ class HeldEpisode(Held):
         return [
             response
             for response in (self.responses if in_file else self.stored) + self.originals
-            if is_same_occasion(form, response) and answers_of(response) == form.answers
+            if is_same_occasion(form, response) and frozen(response.answers) == form.answers
         ]
 
 
@@ -118,10 +118,6 @@ def is_same_occasion(form: Form, response: Response) -> bool:
     if form.time_point:
         return form.time_point in (response.stated_time_point, response.time_point)
     return not (response.stated_time_point or response.time_point)
-
-
-def answers_of(response: Response) -> tuple[Answer, ...]:
-    return tuple(tuple(a) if isinstance(a, list) else a for a in response.answers)
 
 
 def load_held(clinic: Clinic, patients: Iterable[Patient], *, lock: bool) -> dict[int, HeldPatient]:

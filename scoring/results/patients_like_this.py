@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from questionnaires.catalogue.companions import EQ5D_3L, NHS_BEFORE
+from questionnaires.catalogue.specs import frozen
 from questionnaires.models import Episode, Response, User
 from questionnaires.models.schedule import time_point_day
 from scoring import score
@@ -32,7 +33,7 @@ from scoring.results.exhibits import Cell, ChartWithTable, cell, score_format_fo
 from scoring.rules.scales import CURRENT, rounded
 from scoring.rules.totals import Score
 from scoring.statistics.prediction import CREDIT, Prediction, shipped_predictors
-from scoring.statistics.predictors import Known, frozen, worst_ticks
+from scoring.statistics.predictors import Known, worst_ticks
 from scoring.statistics.reference import PERCENTILES
 
 

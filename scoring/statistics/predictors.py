@@ -33,12 +33,6 @@ class Known(NamedTuple):
     """The NHS questions before surgery."""
 
 
-def frozen(answers: Sequence[Any] | None) -> tuple[Any, ...] | None:
-    if answers is None:
-        return None
-    return tuple(tuple(each) if isinstance(each, list) else each for each in answers)
-
-
 def worst_ticks(answers: Sequence[Any]) -> list[int | None]:
     return [min(each) if isinstance(each, list | tuple) else each for each in answers]
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from questionnaires.access.audit import Subject, Verb, record
 from questionnaires.access.scoping import ClinicRequest, clinic_view
-from questionnaires.catalogue import OXFORD
+from questionnaires.catalogue import MAIN_CODES, OXFORD
 from questionnaires.clinic.doubts import described, doubts_about_patient
 from questionnaires.clinic.forms.invitations import DeliveryForm, EpisodeInviteForm, InviteForm
 from questionnaires.clinic.identity import patient_with
@@ -34,7 +34,6 @@ from questionnaires.forms import confirm_page, explain, form_page, require_accep
 from questionnaires.models import Episode, Invitation, Patient, Response
 from questionnaires.phrases import InputError
 from questionnaires.wording.warnings import (
-    MAIN_CODES,
     WordingChoice,
     choice_for_episode,
     warnings_for_invitation,

@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from questionnaires.access.scoping import ClinicRequest, clinic_view
+from questionnaires.catalogue import MAIN_CODES
 from questionnaires.clinic.consequences import warning_first
 from questionnaires.clinic.doubts import (
     doubts_about_episode,
@@ -26,7 +27,7 @@ from questionnaires.clinic.patients import create_patient, update_patient
 from questionnaires.clinic.views.old_address import after_new_address
 from questionnaires.forms import confirm_page, form_page, submitted
 from questionnaires.models import Episode, Patient
-from questionnaires.wording.warnings import MAIN_CODES, WordingChoice, main_codes
+from questionnaires.wording.warnings import WordingChoice, main_codes
 
 
 @clinic_view
